@@ -1,0 +1,1 @@
+"""Whether a degree matrix has a realization, and how to build one."""

@@ -1,0 +1,43 @@
+"""Random numbers inside kernels: Chris Doty-Humphrey's SFC64, word for word as numpy's.
+
+A *stream* is the generator's four 64-bit words, advanced in place.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._kernels.jit import inline
+
+Stream = NDArray[np.uint64]
+
+
+@inline
+def random_word(stream: Stream) -> np.uint64:
+    """Return 64 random bits."""
+    a, b, c, counter = stream[0], stream[1], stream[2], stream[3]
+    word: np.uint64 = a + b + counter
+    stream[0] = b ^ (b >> np.uint64(11))
+    stream[1] = c + (c << np.uint64(3))
+    stream[2] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
+    stream[3] = counter + np.uint64(1)
+    return word
+
+
+@inline
+def random_below(stream: Stream, bound: int) -> int:
+    """Return an exactly uniform integer in ``range(bound)``, for 0 < bound < 2**32.
+
+    This is Lemire's multiply-and-shift, which divides only when it may have to draw again.
+    """
+    size, half, low_half = np.uint64(bound), np.uint64(32), np.uint64(0xFFFFFFFF)
+    while True:
+        product = (random_word(stream) >> half) * size
+        fraction = product & low_half
+        if fraction >= size or fraction >= (np.uint64(1 << 32) - size) % size:
+            return np.int64(product >> half)  # type: ignore[return-value]
+
+
+@inline
+def random_unit(stream: Stream) -> float:
+    """Return a uniform float in [0, 1)."""
+    return float(np.int64(random_word(stream) >> np.uint64(11))) * 2.0**-53

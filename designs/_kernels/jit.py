@@ -1,0 +1,50 @@
+"""The one place that knows how numba is called."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_KERNEL_IMPORT = re.compile(rb"^from designs\._kernels\.(\w+) import", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a loop that allocates nothing, so that it needs no reference counts."""
+    return _compile(function, _nrt=False)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small helper that allocates nothing into each kernel that calls it."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Compile a loop that may create arrays."""
+    return _compile(function, _nrt=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # numba notices edits to a kernel's own file only. Its cache files are named after the
+    # qualified name, so a digest there makes it notice the files that the kernel imports too.
+    function.__qualname__ += "_" + _imports_digest(Path(function.__code__.co_filename))
+    settings = {"nogil": True, "error_model": "numpy", **options}
+    try:
+        compiled = numba.njit(cache=True, **settings)(function)
+    except RuntimeError:  # No folder is writable: compile in each process instead.
+        compiled = numba.njit(**settings)(function)
+    return cast(Function, compiled)
+
+
+@cache
+def _imports_digest(module: Path) -> str:
+    digest = hashlib.sha256()
+    for name in _KERNEL_IMPORT.findall(module.read_bytes()):
+        imported = Path(__file__).with_name(f"{name.decode()}.py")
+        digest.update(imported.read_bytes() + _imports_digest(imported).encode())
+    return digest.hexdigest()[:8]

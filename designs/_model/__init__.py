@@ -1,0 +1,1 @@
+"""Plain values that the algorithms share: degree matrices, labels and argument checks."""

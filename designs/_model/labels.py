@@ -1,0 +1,124 @@
+"""Between the labels that people write and the colour numbers that algorithms use."""
+
+import numbers
+import re
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from designs._errors import InvalidDesignError
+from designs._model.arguments import IntArray, is_whole, items_of, rows_of
+from designs._model.degrees import NON_EDGE
+
+Symbols: TypeAlias = tuple[Hashable, ...]
+
+
+def encode(table: object, symbols: Symbols | None = None) -> tuple[IntArray, Symbols]:
+    """Turn a table of labels into a new array of colours, and the label of each colour.
+
+    Without `symbols`, the labels that appear are numbered in their natural order. Both -1 and
+    None stand for a non-edge.
+    """
+    indices, values = _distinct_values(table)
+
+    def place(index: int) -> str:
+        row, column = np.argwhere(indices == index)[0]
+        return f"array[{row}][{column}]"
+
+    labels = []
+    for index, value in enumerate(values):
+        if isinstance(value, tuple) and symbols is None:
+            raise InvalidDesignError(
+                f"array must have two dimensions, but {place(index)} is {value!r}; "
+                "to use tuples as labels, list them in symbols="
+            )
+        try:
+            labels.append(_label(value))
+        except InvalidDesignError as fault:
+            raise InvalidDesignError(f"{place(index)} {fault}") from None
+    if symbols is None:
+        symbols = in_natural_order(dict.fromkeys(label for label in labels if label is not None))
+    colour_of: dict[Hashable, int] = {symbol: colour for colour, symbol in enumerate(symbols)}
+    colour_of[None] = NON_EDGE
+    for index, label in enumerate(labels):
+        if label not in colour_of:
+            raise InvalidDesignError(f"{place(index)} is {label!r}, which is not in symbols")
+    return np.array([colour_of[label] for label in labels], dtype=np.int64)[indices], symbols
+
+
+def checked_symbols(symbols: object, count: int | None = None, name: str = "symbols") -> Symbols:
+    """Return distinct labels as a tuple, `count` of them if given. A string gives its letters."""
+    labels: dict[Hashable, None] = {}
+    values = list(symbols) if isinstance(symbols, str) else items_of(symbols, name)
+    for index, value in enumerate(values):
+        try:
+            label = _label(value)
+        except InvalidDesignError as fault:
+            raise InvalidDesignError(f"{name}[{index}] {fault}") from None
+        if label is None:
+            raise InvalidDesignError(f"{name}[{index}] is {value!r}, which stands for a non-edge")
+        if label in labels:
+            raise InvalidDesignError(f"{name} must be distinct, but {label!r} appears twice")
+        labels[label] = None
+    if count is not None and len(labels) != count:
+        raise InvalidDesignError(f"{name} must hold {count} labels, not {len(labels)}")
+    return tuple(labels)
+
+
+def in_natural_order(labels: Iterable[Hashable]) -> Symbols:
+    """Sort numbers, then text ("T2" before "T10"), then anything else as it came."""
+
+    def key(label: Hashable) -> tuple[Any, ...]:
+        if isinstance(label, int):
+            return 0, label
+        if isinstance(label, str):
+            parts = re.split(r"([0-9]{1,18})", label)
+            return 1, [int(part) if i % 2 else part for i, part in enumerate(parts)], label
+        return (2,)
+
+    return tuple(sorted(labels, key=key))
+
+
+def _distinct_values(table: object) -> tuple[IntArray, list[Any]]:
+    """Return the distinct values of a table, and for each cell the index of its value."""
+    if type(table) is np.ndarray and table.ndim != 2:
+        raise InvalidDesignError(f"array must have two dimensions, but its shape is {table.shape}")
+    if type(table) is np.ndarray and table.size and table.dtype.kind in "iu":
+        values = np.unique(table)
+        return np.searchsorted(values, table).astype(np.int64, copy=False), values.tolist()
+    rows = rows_of(table, "array")
+    if not rows or not rows[0]:
+        raise InvalidDesignError("array is empty: it needs at least one row and one column")
+    index_of: dict[Any, int] = {}
+    indices = []
+    for r, row in enumerate(rows):
+        try:
+            indices.append([index_of.setdefault(value, len(index_of)) for value in row])
+        except TypeError:
+            raise InvalidDesignError(
+                f"array must have two dimensions, but array[{r}] holds a list or another "
+                "unhashable value where a label should be"
+            ) from None
+    return np.array(indices, dtype=np.int64), list(index_of)
+
+
+def _label(value: Any) -> Hashable:
+    """Return the plain label for a value, or None for a non-edge."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if not isinstance(value, Hashable):
+        raise InvalidDesignError(f"is {value!r}, but a label must be hashable")
+    if not isinstance(value, numbers.Real):
+        return value
+    if not is_whole(value):
+        raise InvalidDesignError(
+            f"is {value!r}, but a number used as a label must be whole (a non-edge is -1 or None)"
+        )
+    number: int = int(value)
+    if number < NON_EDGE:
+        raise InvalidDesignError(
+            f"is {number}, but the only negative entry is -1, the non-edge; "
+            "write negative labels as text"
+        )
+    return None if number == NON_EDGE else number

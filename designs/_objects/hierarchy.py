@@ -1,0 +1,344 @@
+"""The kinds of design, from any degree matrix down to Latin squares."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from designs._errors import InvalidDesignError
+from designs._existence.conditions import Violation
+from designs._model import rectangles
+from designs._model.arguments import IntArray, count_table, count_vector, whole_number
+from designs._model.degrees import DegreeMatrix, check_side
+from designs._objects.counting import CountingMethods
+from designs._objects.member import Factorization
+from designs._objects.sampling import SamplingMethods
+
+if TYPE_CHECKING:
+    import sympy
+
+
+class Design(SamplingMethods, CountingMethods):
+    """A finite set of arrays. Designs are immutable, compare by value and pickle.
+
+    ``x in design`` takes members and arrays. Entries that are all colour numbers of the design
+    are read as such; any other labels are numbered in sorted order.
+
+    Examples
+    --------
+    >>> from designs import LatinSquareDesign
+    >>> [["A", "B"], ["B", "A"]] in LatinSquareDesign(2)
+    True
+    """
+
+    __slots__ = ()
+
+    def transition_matrix(self, kernel: str) -> sympy.Matrix:
+        """Return a chain's exact one-step probabilities, in the order of `enumerate`.
+
+        Parameters
+        ----------
+        kernel : {"cube", "three-row", "two-row"}
+            As in `chain`. The cube walk is watched at its proper visits.
+
+        Raises
+        ------
+        TooLargeError
+            If the design has too many members for a matrix of fractions.
+
+        Examples
+        --------
+        >>> from designs import LatinSquareDesign
+        >>> LatinSquareDesign(2).transition_matrix("cube")
+        Matrix([
+        [1/2, 1/2],
+        [1/2, 1/2]])
+        """
+        from designs._transitions.matrix import transition_matrix
+
+        self._require_members()
+        forms = (self._form_of(member.array) for member in self.enumerate())
+        return transition_matrix(self._degrees, forms, kernel)
+
+
+class DegreeDesign(Design):
+    """The arrays with given colour counts in every row and every column.
+
+    Cells that the counts leave over are non-edges.
+
+    Parameters
+    ----------
+    row_degrees : array_like, k x n
+        ``row_degrees[s][r]`` is how often row r holds colour s.
+    column_degrees : array_like, k x m
+        The same for the columns.
+
+    Examples
+    --------
+    >>> from designs import DegreeDesign
+    >>> print(DegreeDesign([[2, 1]], [[2, 1]]).construct())
+    0 0
+    0 .
+    """
+
+    __slots__ = ()
+
+    def __init__(self, row_degrees: ArrayLike, column_degrees: ArrayLike) -> None:
+        rows = _line_table(row_degrees, "row_degrees")
+        columns = _column_table(column_degrees, len(rows), "row_degrees")
+        self._degrees = DegreeMatrix(rows.shape[1], columns.shape[1], rows, columns)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"row_degrees": self.row_degrees, "column_degrees": self.column_degrees}
+
+    @property
+    def n(self) -> int:
+        """The number of rows."""
+        return self._degrees.n
+
+    @property
+    def m(self) -> int:
+        """The number of columns."""
+        return self._degrees.m
+
+    @property
+    def row_degrees(self) -> IntArray:
+        """The colour counts of the rows, k x n."""
+        return self._degrees.rows
+
+    @property
+    def column_degrees(self) -> IntArray:
+        """The colour counts of the columns, k x m."""
+        return self._degrees.columns
+
+    def __str__(self) -> str:
+        return f"{self.n} x {self.m} arrays of {self.k} colours with given row and column counts"
+
+
+class HalfRegularDesign(DegreeDesign):
+    """The arrays whose rows all hold the same colours, with given counts in each column.
+
+    Parameters
+    ----------
+    n : int
+        The number of rows.
+    row_content : array_like, length k
+        How often each row holds each colour. Cells left over are non-edges.
+    column_degrees : array_like, k x m
+        ``column_degrees[s][c]`` is how often column c holds colour s.
+
+    Examples
+    --------
+    >>> from designs import HalfRegularDesign
+    >>> design = HalfRegularDesign(2, [2, 1], [[2, 1, 1], [0, 1, 1]])
+    >>> [[0, 0, 1], [0, 1, 0]] in design
+    True
+    """
+
+    __slots__ = ()
+
+    def __init__(self, n: int, row_content: ArrayLike, column_degrees: ArrayLike) -> None:
+        n = whole_number(n, "n", minimum=1)
+        content = count_vector(row_content, "row_content")
+        columns = _column_table(column_degrees, len(content), "row_content")
+        self._degrees = DegreeMatrix(n, columns.shape[1], content[:, None], columns)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "row_content": self.row_content, "column_degrees": self.column_degrees}
+
+    @property
+    def row_content(self) -> IntArray:
+        """How often each row holds each colour."""
+        return self._degrees.row_content
+
+    def __str__(self) -> str:
+        return f"{self.n} x {self.m} half-regular arrays of {self.k} colours"
+
+
+class FrequencyDesign(HalfRegularDesign):
+    """The arrays whose rows all hold the same colours, and whose columns do too.
+
+    Parameters
+    ----------
+    n, m : int
+        The numbers of rows and of columns.
+    row_content : array_like, length k
+        How often each row holds each colour. Each column holds it n / m times as often.
+
+    Examples
+    --------
+    >>> from designs import FrequencyDesign
+    >>> FrequencyDesign(6, 3, [2, 1]).column_degrees
+    array([[4, 4, 4],
+           [2, 2, 2]])
+    """
+
+    __slots__ = ()
+
+    def __init__(self, n: int, m: int, row_content: ArrayLike) -> None:
+        n, m = whole_number(n, "n", minimum=1), whole_number(m, "m", minimum=1)
+        check_side(max(n, m))
+        content = count_vector(row_content, "row_content")[:, None]
+        self._degrees = DegreeMatrix(n, m, content, n * content // m)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "m": self.m, "row_content": self.row_content}
+
+    def violations(self) -> list[Violation]:
+        """List the conditions that the design fails: none if it has a member.
+
+        Examples
+        --------
+        >>> from designs import FrequencyDesign
+        >>> print(FrequencyDesign(4, 3, [2, 1]).violations()[0])
+        Colour 0 has 8 cells, which 3 columns cannot share equally.
+        """
+        cells = self.n * self.row_content
+        uneven = [
+            Violation(
+                "colour total",
+                f"Colour {s} has {cells[s]} cells, which {self.m} columns cannot share equally.",
+            )
+            for s in np.flatnonzero(cells % self.m)
+        ]
+        return uneven + [v for v in super().violations() if v.condition != "colour total"]
+
+    def __str__(self) -> str:
+        return f"{self.n} x {self.m} frequency arrays of {self.k} colours"
+
+
+class LatinSquareDesign(FrequencyDesign):
+    """The Latin squares of order n: the half-regular design whose counts are all 1.
+
+    Examples
+    --------
+    >>> from designs import HalfRegularDesign, LatinSquareDesign
+    >>> LatinSquareDesign(2) == HalfRegularDesign(2, [1, 1], [[1, 1], [1, 1]])
+    True
+    """
+
+    __slots__ = ()
+
+    def __init__(self, n: int) -> None:
+        self._degrees = DegreeMatrix.latin(whole_number(n, "n", minimum=1))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n}
+
+    def __str__(self) -> str:
+        return f"Latin squares of order {self.n}"
+
+
+class LatinRectangleDesign(Design):
+    """The r x n arrays whose rows are permutations of n symbols and whose columns repeat none.
+
+    With r < n, chains run on the half-regular form, whose rows are the rectangle's columns.
+
+    Examples
+    --------
+    >>> from designs import LatinRectangleDesign
+    >>> [[0, 1, 2], [2, 0, 1]] in LatinRectangleDesign(2, 3)
+    True
+    """
+
+    __slots__ = ()
+
+    def __init__(self, r: int, n: int) -> None:
+        r, n = whole_number(r, "r", minimum=1), whole_number(n, "n", minimum=1)
+        self._degrees = rectangles.rectangle_degrees(r, n)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"r": self.r, "n": self.n}
+
+    @property
+    def r(self) -> int:
+        """The number of rows."""
+        return self._degrees.k
+
+    @property
+    def n(self) -> int:
+        """The number of columns and of symbols."""
+        return self._degrees.n
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns of a member."""
+        return self.r, self.n
+
+    @property
+    def k(self) -> int:
+        """The number of colours."""
+        return self.n
+
+    def violations(self) -> list[Violation]:
+        """List the conditions that the design fails: none if r is at most n.
+
+        Examples
+        --------
+        >>> from designs import LatinRectangleDesign
+        >>> print(LatinRectangleDesign(3, 2).violations()[0])
+        A column of 3 cells needs 3 different symbols, but there are only 2.
+        """
+        r, n = self.shape
+        sentence = f"A column of {r} cells needs {r} different symbols, but there are only {n}."
+        return [Violation("column length", sentence)] if r > n else []
+
+    @property
+    def _has_non_edges(self) -> bool:
+        return False
+
+    def _holds(self, colours: IntArray) -> bool:
+        return colours.shape == self.shape and rectangles.is_latin_rectangle(colours)
+
+    def _form_of(self, colours: IntArray) -> IntArray:
+        return colours if self.r == self.n else rectangles.form_of_rectangle(colours)
+
+    def _arrays_of(self, forms: NDArray[np.integer[Any]]) -> NDArray[np.integer[Any]]:
+        return forms if self.r == self.n else rectangles.rectangles_of_forms(forms, self.r)
+
+    def __str__(self) -> str:
+        return f"{self.r} x {self.n} Latin rectangles"
+
+
+def design_of(array: object) -> DegreeDesign:
+    """Return the most specific design that holds an array: the one with its very counts.
+
+    Every member has the array's colour counts in each row and column. So a Latin rectangle gives
+    the half-regular design that keeps the symbols of each column.
+
+    Examples
+    --------
+    >>> from designs import design_of
+    >>> design_of([["A", "B"], ["B", "A"]])
+    LatinSquareDesign(2)
+    >>> design_of([[0, 0, 1], [0, 1, 0]])
+    HalfRegularDesign(2, [2, 1], [[2, 1, 1], [0, 1, 1]])
+    """
+    member = Factorization(array)
+    degrees = DegreeMatrix.of(member.array, len(member.symbols))
+    if degrees.is_latin:
+        return LatinSquareDesign(degrees.n)
+    if not degrees.is_half_regular:
+        return DegreeDesign(degrees.rows, degrees.columns)
+    if degrees.has_equal_columns:
+        return FrequencyDesign(degrees.n, degrees.m, degrees.row_content)
+    return HalfRegularDesign(degrees.n, degrees.row_content, degrees.columns)
+
+
+def _line_table(values: ArrayLike, name: str) -> IntArray:
+    table = count_table(values, name)
+    if table.shape[1] == 0:
+        raise InvalidDesignError(f"{name} holds no counts: a design has at least one line a side")
+    return table
+
+
+def _column_table(values: ArrayLike, k: int, source_of_k: str) -> IntArray:
+    table = _line_table(values, "column_degrees")
+    if len(table) != k:
+        raise InvalidDesignError(
+            f"{source_of_k} has {k} colours but column_degrees has {len(table)}: "
+            f"its shape must be {k} x m, one list for each colour, not {table.shape}"
+        )
+    return table

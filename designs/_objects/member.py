@@ -1,0 +1,203 @@
+"""One coloured array."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._model.arguments import IntArray
+from designs._model.degrees import NON_EDGE, read_only
+from designs._model.labels import Symbols, checked_symbols, encode
+from designs._objects import display, graphs
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from designs._objects.hierarchy import Design
+
+
+class Factorization:
+    """An immutable n x m array of colours: an edge colouring of a bipartite graph.
+
+    Two members are equal when they show the same labels in the same cells.
+
+    Parameters
+    ----------
+    array : array_like
+        Rows of labels: whole numbers, text or other hashable values. Both -1 and None stand for
+        a non-edge.
+    symbols : sequence, optional
+        The label of each colour, used or not. By default, the labels that appear, sorted.
+
+    Raises
+    ------
+    InvalidDesignError
+        If the array is empty, ragged or not two-dimensional, or holds a fraction.
+
+    Examples
+    --------
+    >>> from designs import Factorization
+    >>> x = Factorization([["drug", "placebo", None], [None, "drug", "placebo"]])
+    >>> x.symbols
+    ('drug', 'placebo')
+    >>> x.array
+    array([[ 0,  1, -1],
+           [-1,  0,  1]])
+    """
+
+    __slots__ = ("_array", "_design", "_hash", "_symbols")
+
+    def __init__(self, array: object, *, symbols: Iterable[Hashable] | None = None) -> None:
+        labels = None if symbols is None else checked_symbols(symbols)
+        if isinstance(array, Factorization) and labels is None:
+            self._hold(array._array, array._symbols, array._design)
+        else:
+            colours, labels = encode(array, labels)
+            self._hold(read_only(colours), labels, None)
+
+    def _hold(self, colours: IntArray, symbols: Symbols, design: Design | None) -> None:
+        self._array, self._symbols, self._design = colours, symbols, design
+        self._hash: int | None = None
+
+    @classmethod
+    def _trusted(
+        cls, colours: NDArray[np.integer[Any]], symbols: Symbols, design: Design | None = None
+    ) -> Self:
+        """Make a member from a copy of colours that are known to be valid."""
+        member = cls.__new__(cls)
+        member._hold(read_only(np.array(colours, dtype=np.int64, order="C")), symbols, design)
+        return member
+
+    @property
+    def array(self) -> IntArray:
+        """The colours 0..k-1, with -1 for a non-edge, as a read-only int64 array."""
+        return self._array
+
+    @property
+    def symbols(self) -> Symbols:
+        """The label of each colour."""
+        return self._symbols
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        n, m = self._array.shape
+        return n, m
+
+    @property
+    def design(self) -> Design:
+        """The design that made this member, or else the most specific one that holds it."""
+        if self._design is None:
+            from designs._objects.hierarchy import design_of
+
+            self._design = design_of(self)
+        return self._design
+
+    def tolist(self) -> list[list[Any]]:
+        """Return the rows as lists of labels, with None for a non-edge.
+
+        Examples
+        --------
+        >>> from designs import Factorization
+        >>> Factorization([[1, 2], [2, -1]]).tolist()
+        [[1, 2], [2, None]]
+        """
+        return list(self)
+
+    def with_symbols(self, symbols: Iterable[Hashable]) -> Self:
+        """Return the same colours under other labels, one for each colour.
+
+        Examples
+        --------
+        >>> from designs import LatinSquare
+        >>> LatinSquare([[0, 1], [1, 0]]).with_symbols("AB")
+        LatinSquare([['A', 'B'], ['B', 'A']])
+        """
+        labels = checked_symbols(symbols, len(self._symbols))
+        return self._trusted(self._array, labels, self._design)
+
+    def to_networkx(self) -> nx.Graph:
+        """Return the edge-coloured bipartite graph.
+
+        Nodes are ``("row", i)`` and ``("column", j)``, with networkx's ``bipartite`` attribute.
+        Each edge has its label as ``colour``, and the graph has ``symbols``.
+
+        Examples
+        --------
+        >>> from designs import Factorization
+        >>> list(Factorization([["A", None]]).to_networkx().edges(data="colour"))
+        [(('row', 0), ('column', 0), 'A')]
+        """
+        return graphs.graph_of(self.tolist(), self._symbols)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph, *, rows: Iterable[Hashable] | None = None, colour: str = "colour"
+    ) -> Self:
+        """Read an edge-coloured bipartite graph.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            The nodes that are not rows are the columns, in the graph's order.
+        rows : iterable, optional
+            The row nodes, in order. By default, those whose ``bipartite`` attribute is 0.
+        colour : str
+            The edge attribute that holds the label.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from designs import Factorization
+        >>> graph = nx.Graph([("u", "x", {"colour": "red"}), ("v", "y", {"colour": "blue"})])
+        >>> Factorization.from_networkx(graph, rows=["u", "v"])
+        Factorization([['red', None], [None, 'blue']])
+        """
+        return cls(graphs.table_of(graph, rows, colour), symbols=graph.graph.get("symbols"))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self._array, dtype=dtype, copy=copy)
+
+    def __len__(self) -> int:
+        return len(self._array)
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        labels = (*self._symbols, None)
+        return ([labels[colour] for colour in row.tolist()] for row in self._array)
+
+    def __getitem__(self, index: Any) -> Any:
+        """Index as numpy does, but give labels: ``x[0, 1]`` is a label and ``x[0]`` a list."""
+        labels = np.fromiter((*self._symbols, None), dtype=object)
+        colours = self._array[index]
+        return labels[colours].tolist() if colours.ndim else labels[colours]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Factorization):
+            return NotImplemented
+        if self._symbols == other._symbols:
+            return self.shape == other.shape and self._array.tobytes() == other._array.tobytes()
+        return self.tolist() == other.tolist()
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            hashes = np.array([*map(hash, self._symbols), NON_EDGE], dtype=np.int64)
+            self._hash = hash((self.shape, hashes[self._array].tobytes()))
+        return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"array": self._array, "symbols": self._symbols, "design": self._design}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._hold(read_only(state["array"].copy()), state["symbols"], state["design"])
+
+    def __repr__(self) -> str:
+        return display.as_call(type(self).__name__, self._array, self._symbols)
+
+    def __str__(self) -> str:
+        return display.as_grid(self._array, self._symbols)
+
+    def _repr_html_(self) -> str | None:
+        return display.as_html(self._array, self._symbols)

@@ -1,0 +1,1 @@
+"""How work is run: tasks on threads or executors, progress, and files on disk."""

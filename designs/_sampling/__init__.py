@@ -1,0 +1,1 @@
+"""Uniform draws: Markov chains, their budgets, and the evidence that they mix."""
