@@ -1,0 +1,1 @@
+"""Functions that make members to order: completions and counterbalanced orders."""

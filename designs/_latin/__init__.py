@@ -1,0 +1,1 @@
+"""Algorithms on Latin squares given as plain arrays of the colours 0..n-1."""
