@@ -1,0 +1,54 @@
+"""The stored representatives of the isotopy and main classes of small orders."""
+
+from functools import cache
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from designs._errors import InvalidDesignError, TooLargeError
+from designs._model.arguments import IntArray
+from designs._model.degrees import read_only
+from designs._runtime.data import data_folder
+
+Table: TypeAlias = tuple[IntArray, IntArray]
+
+MAX_ORDER = 7
+FORMAT_LINE = "format 1"
+
+
+def isotopy_table(n: int) -> Table:
+    """Return a square from each isotopy class, and the order of its autotopism group."""
+    return _table("isotopy", n)
+
+
+def main_table(n: int) -> Table:
+    """Return a square from each main class, and the order of its autoparatopism group."""
+    return _table("main", n)
+
+
+def file_name(kind: str) -> str:
+    """Return the name of the file that holds the "isotopy" or the "main" classes."""
+    return f"{kind}_classes.txt"
+
+
+def read_table(path: Path, n: int) -> Table:
+    """Read the classes of one order. A line holds the order, the group's order and the rows."""
+    lines = [line for line in path.read_text("ascii").splitlines() if not line.startswith("#")]
+    if lines[:1] != [FORMAT_LINE]:
+        raise InvalidDesignError(f"{path} is not a class table in {FORMAT_LINE}")
+    records = [line.split() for line in lines if line.startswith(f"{n} ")]
+    digits = "".join(row for record in records for row in record[2:]).encode()
+    squares = np.frombuffer(digits, dtype=np.uint8).astype(np.int64) - ord("0")
+    group_orders = np.array([int(record[1]) for record in records], dtype=np.int64)
+    return read_only(squares.reshape(len(records), n, n)), read_only(group_orders)
+
+
+@cache
+def _table(kind: str, n: int) -> Table:
+    if n > MAX_ORDER:
+        raise TooLargeError(
+            f"the {kind} classes are stored up to order {MAX_ORDER}; for larger orders, use "
+            f"published_count('{kind}_classes', n), or canonical() on squares of your own"
+        )
+    return read_table(data_folder() / file_name(kind), n)

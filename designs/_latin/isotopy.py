@@ -1,0 +1,54 @@
+"""Isotopies, conjugates and the other ways to make one Latin square from another."""
+
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from designs._model.arguments import IntArray
+
+CONJUGATES = tuple(permutations(range(3)))
+
+
+class Isotopy(NamedTuple):
+    """Three permutations of ``range(n)``, each giving the new number of every old one.
+
+    The colour s in cell (r, c) becomes ``symbols[s]`` in cell (``rows[r]``, ``columns[c]``).
+    """
+
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+    symbols: tuple[int, ...]
+
+
+def relabelled(square: IntArray, labels: IntArray) -> IntArray:
+    """Apply an isotopy given as a 3 x n array."""
+    rows, columns, symbols = labels
+    image = np.empty_like(square)
+    image[rows[:, None], columns] = symbols[square]
+    return image
+
+
+def quotient(labels: IntArray, other_labels: IntArray) -> IntArray:
+    """Return the isotopy that applies `labels` and then undoes `other_labels`."""
+    return np.take_along_axis(other_labels.argsort(axis=1), labels, axis=1)
+
+
+def reducing_labels(square: IntArray) -> IntArray:
+    """Return the isotopy that sorts the columns by the first row, then the rows likewise."""
+    return np.array([square[:, square[0].argmin()], square[0], np.arange(len(square))])
+
+
+def conjugate(square: IntArray, roles: tuple[int, ...]) -> IntArray:
+    """Rearrange each (row, column, symbol) triple t to (t[roles[0]], t[roles[1]], t[roles[2]])."""
+    triples = (*np.indices(square.shape, sparse=True), square)
+    image = np.empty_like(square)
+    image[triples[roles[0]], triples[roles[1]]] = triples[roles[2]]
+    return image
+
+
+def direct_product(square: IntArray, other: IntArray) -> IntArray:
+    """Replace each cell of `square` by a copy of `other` on colours of its own."""
+    order = len(square) * len(other)
+    blocks = square[:, None, :, None] * len(other) + other[None, :, None, :]
+    return blocks.reshape(order, order)
