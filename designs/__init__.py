@@ -9,7 +9,8 @@ _HOMES = {
     "_errors": "DesignError InfeasibleError InvalidDesignError TooLargeError UndecidedError "
     "SamplingWarning",
     "_objects.hierarchy": "Design DegreeDesign HalfRegularDesign FrequencyDesign "
-    "LatinSquareDesign LatinRectangleDesign design_of random_latin_square",
+    "LatinSquareDesign LatinRectangleDesign design_of",
+    "_objects.one_liner": "random_latin_square",
     "_objects.member": "Factorization",
     "_objects.latin_square": "LatinSquare",
     "paper": "connect move_graph two_row_obstruction",

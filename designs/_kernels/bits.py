@@ -6,7 +6,7 @@ A *stream* is the generator's four 64-bit words, advanced in place.
 import numpy as np
 from numpy.typing import NDArray
 
-from designs._kernels.jit import inline
+from designs._kernels.jit import inline, signed
 
 Stream = NDArray[np.uint64]
 
@@ -34,10 +34,17 @@ def random_below(stream: Stream, bound: int) -> int:
         product = (random_word(stream) >> half) * size
         fraction = product & low_half
         if fraction >= size or fraction >= (np.uint64(1 << 32) - size) % size:
-            return np.int64(product >> half)  # type: ignore[return-value]
+            return signed(product >> half)
 
 
 @inline
 def random_unit(stream: Stream) -> float:
     """Return a uniform float in [0, 1)."""
-    return float(np.int64(random_word(stream) >> np.uint64(11))) * 2.0**-53
+    return signed(random_word(stream) >> np.uint64(11)) * 2.0**-53
+
+
+@inline
+def in_either_order(one: int, other: int, coin: int) -> tuple[int, int]:
+    """Return the two, exchanged if `coin` is odd, with no branch to mispredict."""
+    exchange = (one ^ other) & -(signed(coin) & 1)
+    return one ^ exchange, other ^ exchange

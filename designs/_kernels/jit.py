@@ -8,8 +8,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels compute in int64 alone: numba would promote a mix with uint64 to float64.
+signed = cast(Callable[[Any], int], np.int64)
 
 _KERNEL_IMPORT = re.compile(rb"^from designs\._kernels\.(\w+) import", re.MULTILINE)
 

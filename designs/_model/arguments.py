@@ -2,6 +2,7 @@
 
 import difflib
 import numbers
+import os
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, TypeAlias
 
@@ -21,6 +22,8 @@ MAX_COUNT = 2**31 - 1
 
 def whole_number(value: object, name: str, *, minimum: int = 0) -> int:
     """Return `value` as an int. Whole floats pass, booleans do not."""
+    if type(value) is int and value >= minimum:
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, bool):
@@ -64,6 +67,13 @@ def generator_from(rng: Seed) -> np.random.Generator:
 def new_stream(generator: np.random.Generator) -> NDArray[np.uint64]:
     """Draw the four words of state from which a kernel makes its own random numbers."""
     return generator.integers(2**64, size=4, dtype=np.uint64)
+
+
+def stream_from(rng: Seed) -> NDArray[np.uint64]:
+    """Return a kernel's state for `rng`. With no seed, skip the cost of making a generator."""
+    if rng is None:
+        return np.frombuffer(bytearray(os.urandom(32)), dtype=np.uint64)
+    return new_stream(generator_from(rng))
 
 
 def colour_dtype(dtype: Any, colours: int, *, non_edges: bool) -> np.dtype[Any]:
@@ -141,7 +151,7 @@ def _is_count_array(values: object, dimensions: int) -> bool:
 
 
 def _count(value: object, place: str) -> int:
-    count = value if type(value) is int and value >= 0 else whole_number(value, place)
+    count = whole_number(value, place)
     if count > MAX_COUNT:
         raise TooLargeError(f"{place} is {count:,}; use counts of at most {MAX_COUNT:,}")
     return count

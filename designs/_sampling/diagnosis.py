@@ -1,0 +1,155 @@
+"""Evidence that a plan mixes, from chains with far-apart starts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._existence.equitable import scrambled_realization
+from designs._model.arguments import IntArray, new_stream
+from designs._sampling.monitors import Monitor
+from designs._sampling.plan import ChainSetting, constructed_start, default_steps
+from designs._sampling.walkers import sampling_walker
+
+FloatArray = NDArray[np.floating[Any]]
+
+_CHAINS_FROM_EACH_SIDE = 4
+_DRAWS_A_CHAIN = 24
+_LOOKS_A_DRAW = 4
+_LARGEST_RHAT = 1.1
+_LEAST_EFFECTIVE_SHARE = 1 / 3
+_LARGEST_DRIFT = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """Measured evidence that a budget is enough. It can refute mixing, but not prove it.
+
+    Each chain is looked at once a budget. If the budget is enough, those looks are independent
+    draws from one law, wherever the chain began.
+
+    Attributes
+    ----------
+    ok : bool
+        Whether R-hat is at most 1.1, the effective sample size is at least a third of the
+        looks, and the drift is at most 3.
+    rhat : float
+        The largest split R-hat of any statistic. It is infinite if chains are stuck apart.
+    ess : float
+        The smallest effective sample size of any statistic.
+    drift : float
+        How far the first looks from the start lie from the rest, in standard deviations.
+    method : str
+    budget : int
+        The steps of one draw.
+    traces : dict
+        For each statistic, an array with a line for each chain.
+    steps : numpy.ndarray
+        The step at each point of a trace.
+
+    Examples
+    --------
+    >>> from designs import LatinSquareDesign
+    >>> LatinSquareDesign(7).diagnose(method="two-row", rng=1).ok
+    False
+    """
+
+    ok: bool
+    rhat: float
+    ess: float
+    drift: float
+    method: str
+    budget: int
+    traces: dict[str, IntArray] = field(repr=False)
+    steps: IntArray = field(repr=False)
+
+    def __str__(self) -> str:
+        verdict = "No sign of slow mixing" if self.ok else "Not mixed"
+        return (
+            f"{verdict} after {self.budget:,} steps of the {self.method} chain (measured): "
+            f"R-hat {self.rhat:.2f}, effective sample size {self.ess:.0f} of "
+            f"{2 * _CHAINS_FROM_EACH_SIDE * _DRAWS_A_CHAIN}, drift {self.drift:.1f}."
+        )
+
+
+def diagnose(
+    setting: ChainSetting, method: str, budget: int, generator: np.random.Generator
+) -> Diagnosis:
+    """Run half of the chains from the plan's start and half from elsewhere, and compare them."""
+    start = setting.start
+    walker = sampling_walker(setting.degrees, method, new_stream(generator))
+    monitor = Monitor(setting.degrees, start)
+    steps = np.arange(_DRAWS_A_CHAIN * _LOOKS_A_DRAW + 1) * budget // _LOOKS_A_DRAW
+    distant = [_distant_start(setting, generator) for _ in range(_CHAINS_FROM_EACH_SIDE)]
+    chains = []
+    for grid in [start] * _CHAINS_FROM_EACH_SIDE + distant:
+        walker.load(grid)
+        looks = [monitor(walker.grid)]
+        for gap in np.diff(steps).tolist():
+            walker.step(gap)
+            looks.append(monitor(walker.grid))
+        chains.append(looks)
+    traces = {
+        name: np.array([[look[name] for look in looks] for looks in chains])
+        for name in chains[0][0]
+    }
+    draws = [trace[:, _LOOKS_A_DRAW::_LOOKS_A_DRAW].astype(float) for trace in traces.values()]
+    rhat = max(map(split_rhat, draws))
+    ess = min(map(effective_sample_size, draws))
+    drift = max(map(_drift, draws))
+    ok = (
+        rhat <= _LARGEST_RHAT
+        and ess >= _LEAST_EFFECTIVE_SHARE * draws[0].size
+        and drift <= _LARGEST_DRIFT
+    )
+    return Diagnosis(ok, rhat, ess, drift, method, budget, traces, steps)
+
+
+def _distant_start(setting: ChainSetting, generator: np.random.Generator) -> NDArray[np.int32]:
+    degrees = setting.degrees
+    if degrees.is_half_regular:
+        return scrambled_realization(degrees, new_stream(generator))
+    # There is no random construction here, so walk away from the constructed member.
+    walker = sampling_walker(degrees, "cube", new_stream(generator))
+    walker.load(constructed_start(degrees))
+    walker.step(default_steps(setting, "cube")[0])
+    return degrees.fill(walker.grid)
+
+
+def split_rhat(draws: FloatArray) -> float:
+    """Gelman and Rubin's ratio of spreads, on the halves of each chain."""
+    within, pooled = _variances(draws.reshape(2 * len(draws), -1))
+    if within == 0:
+        return 1.0 if pooled == 0 else float("inf")
+    return float(np.sqrt(pooled / within))
+
+
+def effective_sample_size(draws: FloatArray) -> float:
+    """The number of draws over their autocorrelation time, cut off by Geyer's rule."""
+    _, pooled = _variances(draws)
+    if pooled == 0:
+        return float(draws.size)
+    lags = range(1, draws.shape[1])
+    variogram = np.array([np.square(draws[:, lag:] - draws[:, :-lag]).mean() for lag in lags])
+    correlations = np.concatenate([[1], 1 - variogram / (2 * pooled)])
+    pair_sums = correlations[:-1:2] + correlations[1::2]
+    positive = pair_sums[np.cumprod(pair_sums > 0, dtype=bool)]
+    time = 2 * np.minimum.accumulate(positive).sum() - 1
+    return float(draws.size / max(time, 1))
+
+
+def _variances(draws: FloatArray) -> tuple[float, float]:
+    """Return the variance within chains, and the estimate that counts their differences too."""
+    length = draws.shape[1]
+    within = draws.var(axis=1, ddof=1).mean()
+    return within, within * (length - 1) / length + draws.mean(axis=1).var(ddof=1)
+
+
+def _drift(draws: FloatArray) -> float:
+    # The median, so that one chain's rare event raises no alarm.
+    spread = draws.std()
+    gap = np.median(draws[:_CHAINS_FROM_EACH_SIDE, 0]) - draws.mean()
+    return float(abs(gap) / spread) if spread else 0.0

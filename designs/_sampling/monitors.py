@@ -1,0 +1,57 @@
+"""Statistics that show whether a chain has forgotten its start."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._model.arguments import IntArray
+from designs._model.degrees import DegreeMatrix
+
+Tally = tuple[IntArray, IntArray]
+
+_REFERENCE_ROWS = 16
+
+
+class Monitor:
+    """Measures arrays against a start.
+
+    Draws end with a shuffle of equal rows, so on a half-regular design nothing here depends on
+    the order of the rows: rows that have merely changed places have not mixed.
+    """
+
+    def __init__(self, degrees: DegreeMatrix, start: NDArray[np.int32]) -> None:
+        generator = np.random.default_rng(0)
+        self._degrees, self._start = degrees, start
+        self._column_keys = generator.integers(2**63, size=degrees.m)
+        self._start_rows = np.unique(start @ self._column_keys)
+        self._start_pairs = self._pairs(start, np.roll(start, -1, axis=1))
+        self._references = start[generator.permutation(degrees.n)[:_REFERENCE_ROWS]]
+
+    def __call__(self, grid: NDArray[np.integer[Any]]) -> dict[str, int]:
+        """Return each statistic by name."""
+        rows = np.sort(grid @ self._column_keys)  # Equal rows have equal keys.
+        beside = np.roll(grid, -1, axis=1)
+        pairs = self._pairs(grid, beside)
+        values = {
+            "rows of the start": np.isin(rows, self._start_rows).sum(),
+            "nearest row to the start": max(
+                (grid == row).sum(axis=1).max() for row in self._references
+            ),
+            "repeated rows": (rows[1:] == rows[:-1]).sum(),
+            "neighbours as in the start": _matches(pairs, self._start_pairs),
+            "neighbours both ways round": _matches(pairs, self._pairs(beside, grid)),
+        }
+        if not self._degrees.is_half_regular:
+            values["cells of the start"] = (grid == self._start).sum()
+        return {name: int(value) for name, value in values.items()}
+
+    def _pairs(self, left: NDArray[Any], right: NDArray[Any]) -> Tally:
+        """Count the rows that show each pair of colours at each column."""
+        k = self._degrees.k
+        return np.unique((np.arange(self._degrees.m) * k + left) * k + right, return_counts=True)
+
+
+def _matches(one: Tally, other: Tally) -> int:
+    _, here, there = np.intersect1d(one[0], other[0], assume_unique=True, return_indices=True)
+    return int(one[1][here] @ other[1][there])
