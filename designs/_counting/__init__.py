@@ -1,0 +1,1 @@
+"""Exact answers with no Markov chain: enumerate, count, rank and draw, and estimate beyond."""

@@ -1,0 +1,30 @@
+"""The limit on the work of a dynamic programme."""
+
+from dataclasses import dataclass
+
+from designs._errors import TooLargeError
+
+MAX_STATES = 20_000_000
+INSTEAD = "estimate_count() gives an estimate, and sample() with a chain needs no count"
+
+
+@dataclass
+class Budget:
+    """How many states may be visited, and how many have been."""
+
+    limit: int
+    spent: int = 0
+
+    def spend(self, states: int) -> None:
+        """Pay for states before they are made."""
+        self.spent += states
+        if self.spent > self.limit:
+            raise over_budget(self.limit)
+
+
+def over_budget(limit: int, forecast: str = "") -> TooLargeError:
+    """The refusal of work that a larger budget might allow."""
+    return TooLargeError(
+        f"counting this design exactly takes more than the budget of {limit:,} states{forecast}. "
+        f"count(max_states=...) raises the budget; {INSTEAD}"
+    )

@@ -1,0 +1,160 @@
+"""Every state of the cell sweep with its number of completions: enough to rank and to draw."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._counting.budget import Budget
+from designs._counting.cell_sweep import Cell, CellSweep, Row, fill_row
+from designs._counting.count import CellPlan
+from designs._counting.tally import States, keys_of
+from designs._model.arguments import IntArray
+
+Numbers: TypeAlias = NDArray[Any]
+"""Whole numbers: int64 while they are sure to fit, and Python's own otherwise."""
+
+_LOOKUPS_PER_BLOCK = 2**17
+
+
+class _Choice(NamedTuple):
+    """One cell: ``child[state, colour]``, or -1, and each child's completions, then a 0."""
+
+    child: NDArray[np.int32]
+    completions: Numbers
+
+
+class _TableRow(NamedTuple):
+    row: Row
+    choices: list[_Choice]
+    ends: States
+
+
+class CellTable:
+    """The arrays with given margins, by number."""
+
+    def __init__(self, plan: CellPlan) -> None:
+        self._margins, self._by_columns = plan.margins, plan.by_columns
+        sweep, budget = CellSweep(plan.margins), Budget(plan.limit)
+        self._first_needs = sweep.first_needs
+        states, forward = sweep.start().states, []
+        for stage in range(sweep.stages):
+            row = sweep.row(stage, budget)
+            links, states = _links(fill_row(row, states, budget), row, states)
+            forward.append((row, links, states))
+        self._rows: list[_TableRow] = []
+        completions: Numbers = np.array([1] * len(states) + [0])
+        for row, links, ends in reversed(forward):
+            choices, completions = _counted(links, completions)
+            self._rows.append(_TableRow(row, choices, ends))
+        self._rows.reverse()
+        self.count = int(completions[0])
+
+    def draw(self, size: int, generator: np.random.Generator) -> IntArray:
+        """Return exactly uniform arrays."""
+        n, (m, k) = len(self._rows), self._margins.columns.shape
+        arrays = np.empty((size, n, m), dtype=np.int64)
+        block = max(1, _LOOKUPS_PER_BLOCK // k)
+        for start in range(0, size, block):
+            part = arrays[start : start + block]
+            self._walk(uniform_numbers(self.count, len(part), generator), part)
+        return arrays.transpose(0, 2, 1).copy() if self._by_columns else arrays
+
+    def _walk(self, numbers: Numbers, arrays: IntArray) -> None:
+        """Give each number its array. This order follows the states, so it needs no search."""
+        each = np.arange(len(numbers))[:, None]
+        needs = np.tile(self._first_needs, (len(numbers), 1))
+        states = np.zeros(len(numbers), dtype=np.int32)
+        colours = np.empty_like(needs)
+        for i, (row, choices, _) in enumerate(self._rows):
+            for position, choice in enumerate(choices):
+                colours[:, position], states, numbers = _choose(choice, states, numbers)
+            arrays[each, i, np.argsort(needs, axis=1, kind="stable")] = colours
+            needs = row.after[needs, arrays[:, i]]
+        arrays += self._margins.lowest
+
+    def rank(self, array: IntArray) -> int:
+        """Return how many arrays come before this one in lexicographic order."""
+        colours = (array.T if self._by_columns else array) - self._margins.lowest
+        needs, earlier = self._first_needs, 0
+        for table_row, line in zip(self._rows, colours, strict=True):
+            state = 0
+            for choice, colour in zip(_in_column_order(table_row, needs), line, strict=True):
+                earlier += sum(choice.completions[choice.child[state, :colour]].tolist())
+                state = choice.child[state, colour]
+            needs = table_row.row.after[needs, line]
+        return earlier
+
+    def unrank(self, index: int) -> IntArray:
+        """Return the array with this rank."""
+        colours = np.empty((len(self._rows), len(self._first_needs)), dtype=np.int64)
+        needs, numbers = self._first_needs, np.array([index], dtype=object)
+        for table_row, line in zip(self._rows, colours, strict=True):
+            states = np.zeros(1, dtype=np.int32)
+            for column, choice in enumerate(_in_column_order(table_row, needs)):
+                line[column : column + 1], states, numbers = _choose(choice, states, numbers)
+            needs = table_row.row.after[needs, line]
+        return (colours.T if self._by_columns else colours) + self._margins.lowest
+
+
+def uniform_numbers(bound: int, size: int, generator: np.random.Generator) -> Numbers:
+    """Draw exactly uniformly from ``range(bound)``, however large."""
+    if bound < 2**63:
+        return generator.integers(bound, size=size)
+    length, numbers = bound.bit_length() // 8 + 1, np.empty(size, dtype=object)
+    spare, wanted = 8 * length - bound.bit_length(), np.arange(size)
+    while len(wanted):
+        data = generator.bytes(length * len(wanted))
+        starts = range(0, len(data), length)
+        numbers[wanted] = [int.from_bytes(data[at : at + length]) >> spare for at in starts]
+        wanted = wanted[numbers[wanted] >= bound]
+    return numbers
+
+
+def _links(
+    cells: Iterable[Cell], row: Row, states: States
+) -> tuple[list[NDArray[np.int32]], States]:
+    links = []
+    for cell in cells:
+        child = np.full((len(states), len(row.content)), -1, dtype=np.int32)
+        child[cell.parents, cell.colours] = cell.groups.labels()
+        links.append(child)
+        states = cell.children
+    return links, states
+
+
+def _counted(links: list[NDArray[np.int32]], completions: Numbers) -> tuple[list[_Choice], Numbers]:
+    """Work back from the completions at the end of a row to those at its start."""
+    choices = []
+    for child in reversed(links):
+        if completions.dtype != object and int(completions.max()) * child.shape[1] >= 2**63:
+            completions = completions.astype(object)
+        choices.append(_Choice(child, completions))
+        sums = np.zeros(len(child) + 1, dtype=completions.dtype)
+        sums[:-1] = completions[child].sum(axis=1)
+        completions = sums
+    return choices[::-1], completions
+
+
+def _in_column_order(table_row: _TableRow, needs: IntArray) -> list[_Choice]:
+    """Redo one row for one array, whose columns are not sorted as the table's are."""
+    row, choices, table_ends = table_row
+    links, ends = _links(fill_row(row, needs[None], Budget(2**63)), row, needs[None])
+    places = np.searchsorted(keys_of(table_ends), keys_of(ends))
+    return _counted(links, choices[-1].completions[np.append(places, -1)])[0]
+
+
+def _choose(
+    choice: _Choice, states: NDArray[np.int32], numbers: Numbers
+) -> tuple[IntArray, NDArray[np.int32], Numbers]:
+    """Find the colour whose completions hold each number, and its place among them."""
+    children = choice.child.take(states, axis=0)
+    numbers = numbers.astype(choice.completions.dtype)
+    colours = np.zeros(len(states), dtype=np.int64)
+    for colour in range(children.shape[1] - 1):
+        ways = choice.completions.take(children[:, colour])
+        is_past = (colours == colour) & (numbers >= ways)
+        np.subtract(numbers, ways, out=numbers, where=is_past)
+        colours += is_past
+    return colours, children[np.arange(len(states)), colours], numbers
