@@ -1,0 +1,72 @@
+"""Which arrays of a stack differ in only a few rows."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from math import comb
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._errors import TooLargeError
+from designs._model.arguments import IntArray
+
+MAX_ROWS_SORTED = 50_000_000
+MAX_ROW_CHOICES = 20_000
+MAX_PAIRS = 1_000_000
+
+Stack = NDArray[np.integer[Any]]
+
+
+def neighbour_pairs(arrays: Stack, rows: int) -> IntArray:
+    """Return the pairs of indices, each once, of arrays that differ in at most `rows` rows."""
+    cliques: list[IntArray] = []
+    pairs = 0
+    for order, joined in _cliques(arrays, rows):
+        bounds = np.flatnonzero(np.r_[True, ~joined, True])
+        sizes = np.diff(bounds)
+        pairs += int((sizes * (sizes - 1) // 2).sum())
+        if pairs > MAX_PAIRS:
+            raise TooLargeError(
+                f"the move graph has more than {MAX_PAIRS:,} moves; "
+                "use designs.paper.move_components, which builds no edges"
+            )
+        cliques += [order[bounds[i] : bounds[i + 1]] for i in np.flatnonzero(sizes > 1)]
+    distinct = {pair for clique in cliques for pair in combinations(clique.tolist(), 2)}
+    return np.array(sorted(distinct), dtype=np.int64).reshape(-1, 2)
+
+
+def component_labels(arrays: Stack, rows: int) -> IntArray:
+    """Number the components under moves on `rows` rows. A path stands in for each clique."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = [
+        np.stack([order[:-1][joined], order[1:][joined]])
+        for order, joined in _cliques(arrays, rows)
+    ]
+    ends = np.hstack(links).astype(np.int32)
+    graph = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(len(arrays), len(arrays)))
+    return np.asarray(connected_components(graph, directed=False)[1], dtype=np.int64)
+
+
+def _cliques(arrays: Stack, rows: int) -> Iterator[tuple[IntArray, NDArray[np.bool_]]]:
+    """For each choice of rows, sort the arrays by their other rows.
+
+    Yield the order, which is stable, and whether each array in it agrees there with the next.
+    """
+    size, n, m = arrays.shape
+    rows = n if size <= 1 else min(rows, n)
+    choices = comb(n, rows)
+    if choices > MAX_ROW_CHOICES or choices * size * n > MAX_ROWS_SORTED:
+        raise TooLargeError(
+            f"there are too many ways to choose {rows} of {n:,} rows in {size:,} members; use a "
+            "design with fewer rows, or connect() for a path between two members"
+        )
+    row_bytes = np.ascontiguousarray(arrays).view(f"V{m * arrays.itemsize}")
+    row_numbers = np.unique(row_bytes.ravel(), return_inverse=True)[1].reshape(size, n).T
+    for chosen in combinations(range(n), rows):
+        keys = row_numbers.copy()
+        keys[list(chosen)] = 0
+        order = np.lexsort(keys)
+        yield order, np.count_nonzero(np.diff(keys[:, order]), axis=0) == 0

@@ -1,0 +1,1 @@
+"""Pictures. Only `plot` may be imported without matplotlib."""

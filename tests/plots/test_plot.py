@@ -1,0 +1,123 @@
+import io
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.figure import Figure
+
+import designs
+from designs import LatinSquareDesign, plot
+from tests.oracles import grid
+
+
+def drawn(x):
+    ax = Figure().subplots()
+    assert plot(x, ax=ax) is ax
+    ax.figure.savefig(io.BytesIO(), format="png")
+    return ax
+
+
+def texts(ax):
+    return [text.get_text() for text in ax.texts]
+
+
+def test_cells_have_their_labels_and_one_colour_for_each():
+    ax = drawn([["drug", "placebo", None], [None, "drug", "placebo"]])
+    assert [(t.get_position(), t.get_text()) for t in ax.texts] == [
+        ((0, 0), "drug"),
+        ((1, 0), "placebo"),
+        ((1, 1), "drug"),
+        ((2, 1), "placebo"),
+    ]
+    pixels = ax.images[0].get_array().tolist()
+    assert pixels[0][0] == pixels[1][1] != pixels[0][1] == pixels[1][2]
+    assert pixels[0][2] == [255] * 4
+
+
+@pytest.mark.parametrize("n", [2, 256])
+def test_labels_stay_text_in_cells_and_on_the_key(n):
+    symbols = [r"$\nonsense$", *(f"$x{i}$" for i in range(1, n))]
+    ax = drawn(LatinSquareDesign(n).construct().with_symbols(symbols))
+    labels = ax.texts if n == 2 else ax.figure.axes[1].get_yticklabels()
+    assert labels[0].get_text() == symbols[0]
+    assert not any(label.get_parse_math() for label in labels)
+    assert ax.images[0].get_array().shape[:2] == (n, n)
+
+
+@pytest.mark.parametrize("x", [[[None]], [[0]], np.arange(3000).reshape(-1, 3) % 3, [range(500)]])
+def test_odd_shapes(x):
+    assert drawn(x).images[0].get_array().shape[:2] == np.shape(x)
+
+
+def test_a_path_marks_exactly_the_changed_cells():
+    path = designs.connect(grid("012/120/201"), grid("102/210/021"))
+    for x in (path, iter(path), np.array(path), [member.tolist() for member in path]):
+        ax = drawn(x)
+        marks = [c for c in ax.collections if isinstance(c, PolyCollection)]
+        assert len(ax.images) == len(path) == len(marks) + 1
+        for step, outlines in enumerate(marks, 1):
+            left, _, _, top = ax.images[step].get_extent()
+            cells = [(p.vertices[0] - (left, top))[::-1].tolist() for p in outlines.get_paths()]
+            assert cells == np.argwhere(path[step].array != path[step - 1].array).tolist()
+
+
+def test_a_long_path_says_how_much_is_drawn():
+    design = LatinSquareDesign(12)
+    path = designs.connect(design.random(rng=1), design.random(rng=2))
+    ax = drawn(path)
+    assert ax.get_title() == f"24 of the {len(path)} members on the path"
+    assert f"step {len(path) - 1}" in texts(ax)
+
+
+def test_a_move_graph_is_drawn_by_components():
+    ax = drawn(designs.move_graph(LatinSquareDesign(3)))
+    assert ax.get_title() == "2 components under moves of up to 2 rows"
+    nodes = [c.get_offsets() for c in ax.collections if isinstance(c, PathCollection)]
+    assert [len(part) for part in nodes] == [6, 6]
+    assert nodes[0][:, 0].max() < nodes[1][:, 0].min()
+    assert "largest 36" in drawn(designs.move_graph(LatinSquareDesign(4), rows=1)).get_title()
+    assert drawn(nx.Graph()).get_title() == "0 components"
+
+
+def test_a_diagnosis_shows_every_trace():
+    diagnosis = LatinSquareDesign(7).diagnose(method="two-row", rng=1)
+    ax = drawn(diagnosis)
+    assert texts(ax) == list(diagnosis.traces)
+    assert len(ax.lines) == 1 + sum(map(len, diagnosis.traces.values()))
+    assert ax.lines[-1].get_xdata()[0] == diagnosis.budget
+    assert ax.get_title().startswith("Not mixed")
+
+
+@pytest.mark.parametrize(
+    ("x", "message"),
+    [
+        (LatinSquareDesign(3), "a design is a set"),
+        (nx.path_graph(3), "move_graph"),
+        ([grid("01/10"), grid("0")], "one shape"),
+        ([], "empty"),
+        ("square.csv", "must be a list or an array"),
+    ],
+)
+def test_bad_input_opens_no_figure(x, message):
+    before = pyplot.get_fignums()
+    with pytest.raises(designs.InvalidDesignError, match=message):
+        plot(x)
+    assert pyplot.get_fignums() == before
+
+
+def test_a_new_figure_is_made_without_ax():
+    pyplot.switch_backend("agg")
+    figure = plot([[0]]).figure
+    assert figure is pyplot.gcf()
+    with pytest.raises(designs.InvalidDesignError, match="one matplotlib Axes, not Figure"):
+        plot([[0]], ax=figure)
+    pyplot.close(figure)
+
+
+def test_the_hint_without_matplotlib(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.axes", None)
+    with pytest.raises(designs.DesignError, match=r"pip install 'latin-designs\[plot\]'"):
+        plot([[0]])
