@@ -1,0 +1,50 @@
+"""Where a command's tasks run: on threads here, or on a Dask cluster."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from designs._cli.messages import tell
+from designs._cli.options import together
+from designs._errors import DesignError, InvalidDesignError
+
+_SECONDS_TO_CONNECT = 10
+
+worker_options = together(
+    click.option(
+        "--workers", type=click.IntRange(1), default=1, metavar="N", help="The number of threads."
+    ),
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on the Dask cluster with this scheduler. The result is the same.",
+    ),
+)
+
+
+@contextmanager
+def workforce(workers: int, scheduler: str | None) -> Iterator[dict[str, Any]]:
+    """Yield the library's `workers` and `executor` keywords."""
+    if scheduler is None:
+        yield {"workers": workers}
+        return
+    if not scheduler.strip():  # Dask would start a cluster of its own.
+        raise InvalidDesignError("--scheduler needs an address, such as tcp://HOST:8786")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise DesignError(
+            "--scheduler needs Dask; install it with: pip install 'latin-designs[dask]'"
+        ) from None
+    connect: Any = Client  # Dask's methods have no types.
+    try:
+        client = connect(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InvalidDesignError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        threads = sum(client.nthreads().values())
+        if not threads:
+            tell(f"waiting for a worker to join {scheduler}")
+        yield {"workers": max(workers, threads), "executor": client.get_executor(pure=False)}

@@ -1,0 +1,229 @@
+"""The commands that take a DESIGN."""
+
+# ruff: noqa: D301 (click keeps the lines of a paragraph that follows a backspace)
+
+import re
+import sys
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import click
+import numpy as np
+
+from designs._cli.cluster import worker_options, workforce
+from designs._cli.options import (
+    Output,
+    chain_options,
+    output_options,
+    seed_option,
+    seed_or_new,
+    symbols_option,
+)
+from designs._cli.specs import design_and_symbols, subject_of
+from designs._counting.budget import MAX_STATES
+from designs._errors import InvalidDesignError
+from designs._files.runs import CELLS_AT_ONCE, Run
+from designs._model.labels import checked_symbols
+from designs._objects.hierarchy import Design
+from designs._objects.member import Factorization
+from designs._runtime.progress import progress_bar
+
+design_argument = click.argument("words", metavar="DESIGN", nargs=-1, required=True)
+reduced_option = click.option(
+    "--reduced", is_flag=True, help="Only Latin arrays whose first row and column are in order."
+)
+
+
+@click.command()
+@design_argument
+@click.option(
+    "-n", "--count", type=click.IntRange(0), default=1, metavar="N", help="How many to draw."
+)
+@seed_option
+@chain_options
+@symbols_option
+@output_options
+@worker_options
+def sample(
+    words: tuple[str, ...],
+    count: int,
+    seed: int | None,
+    method: str,
+    steps: int | None,
+    symbols: list[Any] | None,
+    format: str | None,
+    output: str,
+    workers: int,
+    scheduler: str | None,
+) -> None:
+    """Draw independent uniform members of a design.
+
+    \b
+    Examples:
+      designs sample 9 --count 3 --seed 1 --format csv
+      designs sample latin_rectangles 3 5 --symbols A,B,C,D,E
+      designs sample 7 --count 1000000 --format oneline -o draws.txt
+      designs sample spec.toml -o draws.json
+    """
+    out = Output(output, format)
+    design, labels = design_and_symbols(words, symbols)
+    design._degrees.check_buildable()
+    plan = design.sampling_plan(count, method=method, steps=steps)
+    seed = seed_or_new(seed)
+    with workforce(workers, scheduler) as who:
+        batches = design.sample_batches(
+            count,
+            rng=seed,
+            method=method,
+            steps=steps,
+            dtype=np.int32,
+            progress=out.shows_progress,
+            **who,
+        )
+        runs = (Run(batch, labels, design) for batch in batches)
+        out.send(runs, seed=seed, method=plan.method, steps=plan.steps)
+
+
+@click.command()
+@design_argument
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "exceed"]),
+    default="auto",
+    help="exceed is the algorithm in the paper's proof.",
+)
+@symbols_option
+@output_options
+def construct(
+    words: tuple[str, ...], method: str, symbols: list[Any] | None, format: str | None, output: str
+) -> None:
+    """Build one member of a design, or run a construction.
+
+    The result is always the same.
+
+    \b
+    Examples:
+      designs construct 5
+      designs construct frequency_squares 3,2,1
+      designs construct williams 4 --symbols A,B,C,D
+      designs construct mols n=5 k=2 --format latex
+    """
+    out = Output(output, format)
+    value, own = subject_of(words)
+    if isinstance(value, Design):
+        value = value.construct(method)
+    elif method != "auto":
+        raise click.UsageError(f"--method is for families, and {words[0]} is not one")
+    members = members_in(value)
+    if members is None:
+        raise InvalidDesignError(
+            f"{words[0]} gives no arrays; try: designs catalog {' '.join(words)}"
+        )
+    out.send_members(members, own if symbols is None else checked_symbols(symbols))
+
+
+@click.command()
+@design_argument
+@click.option("--estimate", is_flag=True, help="Estimate, where an exact count is out of reach.")
+@reduced_option
+@click.option(
+    "--checkpoint",
+    type=click.Path(dir_okay=False),
+    help="Keep the work in this file, and resume from it.",
+)
+@click.option("--max-states", type=click.IntRange(1), metavar="N", help="Raise the state budget.")
+@click.option("--samples", type=click.IntRange(2), metavar="N", help="The size of an estimate.")
+@seed_option
+@worker_options
+def count(
+    words: tuple[str, ...],
+    estimate: bool,
+    reduced: bool,
+    checkpoint: str | None,
+    max_states: int | None,
+    samples: int | None,
+    seed: int | None,
+    workers: int,
+    scheduler: str | None,
+) -> None:
+    """Count the members of a design, exactly or as an estimate.
+
+    \b
+    Examples:
+      designs count 7
+      designs count 8 --reduced
+      designs count 20 --estimate --seed 1
+      designs count 10 --max-states 1000000000 --checkpoint order10.count --workers 2
+    """
+    if estimate and (reduced or checkpoint or max_states):
+        raise click.UsageError("--reduced, --checkpoint and --max-states are not for --estimate")
+    if not estimate and (samples is not None or seed is not None):
+        raise click.UsageError("--samples and --seed are for --estimate")
+    design, _ = design_and_symbols(words)
+    with workforce(workers, scheduler) as who:
+        who["progress"] = sys.stderr.isatty()
+        if estimate:
+            click.echo(design.estimate_count(rng=seed_or_new(seed), samples=samples, **who))
+            return
+        total = design.count(
+            reduced=reduced, checkpoint=checkpoint, max_states=max_states or MAX_STATES, **who
+        )
+    click.echo(f"{Decimal(total):f}")  # str() refuses an integer of over 4,300 digits.
+
+
+def _shard(text: str) -> tuple[int, int]:
+    parts = re.fullmatch(r"(\d{1,18})/(\d{1,18})", text)
+    if parts is None or not 1 <= int(parts[1]) <= int(parts[2]):
+        raise click.BadParameter(f"{text} is no shard; of 16 shards, they run from 1/16 to 16/16")
+    return int(parts[1]) - 1, int(parts[2])
+
+
+@click.command("enumerate")
+@design_argument
+@reduced_option
+@click.option("--shard", type=_shard, metavar="I/N", help="Only part I of N, counting from 1.")
+@symbols_option
+@output_options
+def enumerate_members(
+    words: tuple[str, ...],
+    reduced: bool,
+    shard: tuple[int, int] | None,
+    symbols: list[Any] | None,
+    format: str | None,
+    output: str,
+) -> None:
+    """List every member of a design once.
+
+    \b
+    Examples:
+      designs enumerate 3
+      designs enumerate 9 --format oneline | head
+      designs enumerate 7 --reduced --shard 3/16 --format oneline -o part3.txt
+    """
+    out = Output(output, format)
+    design, labels = design_and_symbols(words, symbols)
+    if design._is_known_empty():
+        design._require_members()
+    size = max(1, CELLS_AT_ONCE // (design.shape[0] * design.shape[1]))
+    batches = design.batches(size, dtype=np.int32, reduced=reduced, shard=shard)
+    with progress_bar(out.shows_progress, None, "members") as advance:
+
+        def runs() -> Iterator[Run]:
+            for batch in batches:
+                yield Run(batch, labels, design)
+                advance(len(batch))
+
+        out.send(runs())
+
+
+def members_in(value: Any) -> list[Factorization] | None:
+    """Return the arrays in one of the catalog's values, or None if it is not made of arrays."""
+    if hasattr(value, "first") and hasattr(value, "second"):
+        return [value.first, value.second]
+    items = value if isinstance(value, list | tuple) else [value]
+    members: list[Any] = [getattr(item, "representative", item) for item in items]
+    return members if all(isinstance(x, Factorization) for x in members) else None
+
+
+COMMANDS = [sample, construct, count, enumerate_members]

@@ -1,0 +1,120 @@
+"""What DESIGN stands for: an order, a catalog entry with its parameters, or a spec file."""
+
+import inspect
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from designs import catalog
+from designs._cli.options import source_at
+from designs._errors import DesignError, InvalidDesignError
+from designs._files import records
+from designs._files.declarations import check_version
+from designs._files.decoding import contents_of, decode
+from designs._model.arguments import one_of
+from designs._model.labels import Symbols, checked_symbols
+from designs._objects.hierarchy import Design, LatinSquareDesign
+from designs.catalog._registry import entries
+
+_GROUPS = {"C": "CyclicGroup", "D": "DihedralGroup", "S": "SymmetricGroup", "A": "AlternatingGroup"}
+
+
+class Subject(NamedTuple):
+    """A design or another of the catalog's values, and the labels that a spec gives it."""
+
+    value: Any
+    symbols: Symbols | None = None
+
+
+def subject_of(words: Sequence[str]) -> Subject:
+    """Return what a command's DESIGN words stand for."""
+    name, *parameters = words
+    if name.replace("-", "_") in entries():
+        return Subject(call_entry(name, parameters))
+    is_order = re.fullmatch(r"[-+]?[\d.]{1,30}", name) and name.strip(".")
+    if not is_order and name != "-" and not Path(name).exists() and not re.search(r"[./\\]", name):
+        one_of(name, "DESIGN, if it is not an order or a spec file,", catalog.names())
+    if parameters:
+        raise InvalidDesignError(f"only a catalog name takes parameters, but {name} has some")
+    if is_order:
+        return Subject(LatinSquareDesign(_value(name)))
+    try:
+        return _subject_in(_parsed(decode(contents_of(source_at(name))).text))
+    except DesignError as error:
+        raise type(error)(f"{name}: {error}" if name != "-" else str(error)) from None
+
+
+def design_and_symbols(words: Sequence[str], symbols: object = None) -> tuple[Design, Symbols]:
+    """Return the design that DESIGN stands for, and the label of each of its colours."""
+    design, own = subject_of(words)
+    if not isinstance(design, Design):
+        raise InvalidDesignError(
+            f"{words[0]} is not a family of arrays; try: designs construct {' '.join(words)}"
+        )
+    return design, checked_symbols(symbols or own or range(design.k), design.k)
+
+
+def call_entry(name: str, words: Sequence[str]) -> Any:
+    """Call a catalog entry with parameters typed in order or as ``name=value``."""
+    entry = entries()[one_of(name.replace("-", "_"), "a catalog name", catalog.names())]
+    named: dict[str, Any] = {}
+    values = []
+    for word in words:
+        key, equals, text = word.partition("=")
+        if equals:
+            named[key.replace("-", "_")] = _value(text)
+        else:
+            values.append(_value(word))
+    try:
+        signature = inspect.signature(entry.function)
+        signature.bind_partial(*values, **named)  # A misspelt name explains a missing one.
+        signature.bind(*values, **named)
+    except TypeError as error:
+        raise InvalidDesignError(f"{entry.usage}: {error}") from None
+    return entry.function(*values, **named)
+
+
+def _value(text: str) -> Any:
+    """Read 5, the list 3,2,1, the table 2,1/0,1, JSON, a group such as S3, or a word."""
+    if text.startswith("["):
+        return records.parse_json(text)
+    if "/" in text:
+        return [_value(row + ",") for row in text.split("/") if row]
+    if "," in text:
+        return [_value(item.strip()) for item in text.rstrip(",").split(",")]
+    if group := re.fullmatch(r"([CDSA])([1-9]\d{0,3})", text):
+        from sympy.combinatorics import named_groups
+
+        return getattr(named_groups, _GROUPS[group[1]])(int(group[2]))
+    if re.fullmatch(r"[-+]?\d{1,30}(\.\d+)?", text):
+        return float(text) if "." in text else int(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def _parsed(text: str) -> Mapping[str, Any]:
+    text = re.sub(r"(?m)^(?:```|[ \t]*//).*", "", text)
+    if text.lstrip().startswith("{"):
+        parsed: dict[str, Any] = records.parse_json(text)
+        return parsed
+    records.check_depth(text)
+    try:
+        return tomllib.loads(text.replace("\xa0", " "))
+    except (ValueError, RecursionError) as error:
+        hint = "" if "=" in text else "; for arrays like the one in a file, use designs shuffle"
+        raise InvalidDesignError(f"the spec is not valid TOML or JSON: {error}{hint}") from None
+
+
+def _subject_in(spec: Mapping[str, Any]) -> Subject:
+    check_version(spec.get("version", 1))
+    symbols = None if spec.get("symbols") is None else checked_symbols(spec["symbols"])
+    if "members" in spec:  # A file of draws is the spec of its own design.
+        return Subject(records.design_from(spec.get("design")), symbols)
+    keys = {key: value for key, value in spec.items() if key not in ("version", "symbols")}
+    if "design" in keys:
+        name = one_of(keys["design"], "design", [*catalog.names(), *records.CLASSES])
+        if name not in records.CLASSES:
+            del keys["design"]
+            return Subject(catalog.get(name, **keys), symbols)
+    return Subject(records.design_from(keys), symbols)

@@ -1,0 +1,104 @@
+"""What the stages hand to one another: cells, and rows of them that remember their place."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+
+class Gap(NamedTuple):
+    """A cell that is spelt like a hole. An unsure one may turn out to be a label."""
+
+    text: str
+    sure: bool = True
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell: TypeAlias = int | str | Gap
+
+BLANK = Gap("")
+NOWHERE = -1
+ELLIPSES = ("...", "…", "⋮", "⋱")
+MAX_DIGITS = 15  # What a spreadsheet keeps of a number.
+
+_HOLES = frozenset({"", ".", "·", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan"})
+_HOLES_AMONG_NUMBERS = frozenset({"None", "null", "-", "_", "?"})
+_WHOLE = re.compile(r"-?(?:0|(?!0)\d{1,15})(?:\.\d{0,30}(?:[eE][+-]?\d\d?)?|[eE][+-]\d\d?)?")
+_FORMULA = re.compile(r"[=@]|[+-](?![+-]*$|[\d.]+$)")
+
+
+class Row(NamedTuple):
+    """The cells of one line. A place is a cell's number among all the cells of its file."""
+
+    line: int
+    cells: list[Cell]
+    places: Sequence[int]
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether nothing is written in any cell."""
+        return self.cells.count(BLANK) == len(self.cells)
+
+    def cut(self, start: int, stop: int | None = None) -> Row:
+        """Keep a run of cells."""
+        return Row(self.line, self.cells[start:stop], self.places[start:stop])
+
+    def pick(self, indices: Sequence[int]) -> Row:
+        """Keep some cells, in the given order."""
+        return Row(self.line, [self.cells[i] for i in indices], [self.places[i] for i in indices])
+
+    def padded(self, before: int, after: int) -> Row:
+        """Add blank cells that the file does not have."""
+        return Row(
+            self.line,
+            [BLANK] * before + self.cells + [BLANK] * after,
+            [*[NOWHERE] * before, *self.places, *[NOWHERE] * after],
+        )
+
+    def quoted(self) -> str:
+        """Name the line and show its beginning, for a message."""
+        return f"line {self.line} ({preview(self.cells)})"
+
+
+def cell_of(text: str, holes: Sequence[str] | None = None) -> Cell:
+    """Read bare text as a hole, a whole number or a word. `holes` replaces the usual spellings."""
+    if holes is not None and (text in holes or not text):
+        return Gap(text)
+    if holes is None and (text in _HOLES or text in _HOLES_AMONG_NUMBERS):
+        return Gap(text, sure=text in _HOLES)
+    if _WHOLE.fullmatch(text) and (number := Decimal(text)) == int(number):
+        if number == -1 and holes is None:
+            return Gap("-1", sure=False)
+        if 0 <= number < 10**MAX_DIGITS:
+            return int(number)
+    return text
+
+
+def needs_apostrophe(text: str) -> bool:
+    """Whether a spreadsheet or `cell_of` would take this text for something else.
+
+    Such a label is written to CSV behind an apostrophe, so one that already begins with
+    apostrophes needs another.
+    """
+    bare = text.lstrip("'")
+    return cell_of(bare) != bare or bare in ELLIPSES or bool(_FORMULA.match(bare))
+
+
+def labels_in(lines: Iterable[Sequence[Cell]]) -> set[Cell]:
+    """Return the distinct cells of some rows or columns, without the holes."""
+    return {cell for cell in set().union(*lines) if not isinstance(cell, Gap)}
+
+
+def filled(cells: Sequence[Cell]) -> list[Cell]:
+    """Return the cells that are not holes."""
+    return [cell for cell in cells if not isinstance(cell, Gap)]
+
+
+def preview(cells: Sequence[Cell]) -> str:
+    """Show the first few cells."""
+    shown = ", ".join(str(cell)[:30] for cell in cells[:6])
+    return shown + (", ..." if len(cells) > 6 else "")

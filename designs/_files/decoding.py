@@ -1,0 +1,94 @@
+"""Stage one: from a file to its text."""
+
+import codecs
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from designs._errors import InvalidDesignError
+from designs._files.limits import MAX_BYTES, MAX_LINES, check_size
+
+File: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as .xlsx or .csv",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"\x93NUMPY": "a numpy file; load it with numpy.load and pass the array",
+    b"%PDF-": "a PDF; copy the table into a text file",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """A file's text with plain line ends, and what it takes to write it back."""
+
+    text: str
+    encoding: str
+    newline: str
+    guessed: bool
+
+
+def contents_of(file: File) -> bytes:
+    """Return all the bytes of a path or an open file."""
+    if isinstance(file, str | os.PathLike):
+        with Path(file).open("rb") as opened:
+            check_size(os.fstat(opened.fileno()).st_size, MAX_BYTES, "bytes")
+            return contents_of(opened)
+    if not hasattr(file, "read"):
+        raise InvalidDesignError(f"path must be a path or an open file, not {type(file).__name__}")
+    data: bytes | str = file.read(MAX_BYTES + 1)
+    check_size(len(data), MAX_BYTES, "bytes")
+    return data.encode(errors="surrogatepass") if isinstance(data, str) else data
+
+
+def decode(data: bytes, encoding: str | None = None) -> Decoded:
+    """Decode by `encoding`, else by the byte-order mark, else as UTF-8, else as a guess."""
+    for signature, kind in _OTHER_FILES.items():
+        if data.startswith(signature):
+            raise InvalidDesignError(f"the file is {kind}")
+    stated = encoding or _marked_encoding(data)
+    for attempt in [stated] if stated else ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = data.decode(attempt)
+            break
+        except LookupError:
+            raise InvalidDesignError(f"there is no text encoding named {attempt!r}") from None
+        except ValueError as error:
+            if stated:
+                raise InvalidDesignError(
+                    f"the file is not {stated} text ({error}); pass the right encoding="
+                ) from None
+    newline = "\r\n" if "\r\n" in text else "\n"
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    check_size(text.count("\n"), MAX_LINES, "lines")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InvalidDesignError(
+            f"the file is not text: line {line} holds the control character {control[0]!r}"
+        )
+    return Decoded(text, attempt, newline, guessed=not stated and attempt != "utf-8")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without its mark, UTF-16 still shows in the zero byte of each ASCII character.
+    even, odd = data[0:400:2], data[1:400:2]
+    if 2 * odd.count(0) > len(odd) and not even.count(0):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and not odd.count(0):
+        return "utf-16-be"
+    return None
