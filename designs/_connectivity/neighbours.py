@@ -1,8 +1,9 @@
 """Which arrays of a stack differ in only a few rows."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
-from math import comb
+from math import comb, factorial, prod
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,34 @@ def component_labels(arrays: Stack, rows: int) -> IntArray:
     ends = np.hstack(links).astype(np.int32)
     graph = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(len(arrays), len(arrays)))
     return np.asarray(connected_components(graph, directed=False)[1], dtype=np.int64)
+
+
+def members_at_least(array: Stack) -> int:
+    """Bound from below, at a glance, the number of arrays with this one's colour counts."""
+    rows, exchanges = _stirred(array), 1
+    for upper, lower in zip(rows[::2], rows[1::2], strict=False):
+        arcs = Counter(zip(upper, lower, strict=True))  # Opposite arcs can trade columns.
+        exchanges *= prod(comb(arcs[a, b] + arcs[b, a], arcs[a, b]) for a, b in arcs if a < b)
+    return max(exchanges, _reorderings(array), _reorderings(array.T))
+
+
+def _stirred(array: Stack) -> list[list[int]]:
+    """Switch some 2 x 2 checkerboards, since an orderly array has few opposite arcs."""
+    rows: list[list[int]] = array.tolist()
+    corners = np.random.default_rng(0).integers(array.shape * 2, size=(50 * array.size, 4))
+    for r, c, far_r, far_c in corners.tolist():
+        upper, lower = rows[r], rows[far_r]
+        if upper[c] == lower[far_c] and upper[far_c] == lower[c]:
+            upper[c], lower[c] = lower[c], upper[c]
+            upper[far_c], lower[far_c] = lower[far_c], upper[far_c]
+    return rows
+
+
+def _reorderings(array: Stack) -> int:
+    """Count the arrays made by permuting rows that hold the same colours."""
+    rows = [tuple(row) for row in array.tolist()]
+    alike, equal = Counter(tuple(sorted(row)) for row in rows), Counter(rows)
+    return prod(map(factorial, alike.values())) // prod(map(factorial, equal.values()))
 
 
 def _cliques(arrays: Stack, rows: int) -> Iterator[tuple[IntArray, NDArray[np.bool_]]]:

@@ -19,7 +19,7 @@ def draw_traces(diagnosis: Diagnosis, ax: Axes | None) -> Axes:
         low, high = float(chains.min()), float(chains.max())
         heights = floor + _BAND * (chains - low) / (high - low or 1)
         for trace, code in zip(heights, colour_codes(len(chains)), strict=True):
-            ax.plot(diagnosis.steps, trace, color=code, linewidth=0.8)
+            ax.plot(diagnosis.steps, trace, color=code, linewidth=1)
         ticks[float(floor)] = f"{low:.4g}"
         if high > low:
             ticks[floor + _BAND] = f"{high:.4g}"

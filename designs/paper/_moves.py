@@ -6,7 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designs._connectivity.neighbours import Stack, component_labels, neighbour_pairs
+from designs._connectivity.neighbours import (
+    Stack,
+    component_labels,
+    members_at_least,
+    neighbour_pairs,
+)
 from designs._errors import TooLargeError
 from designs._model.arguments import IntArray, whole_number
 from designs._objects.hierarchy import Design
@@ -19,7 +24,7 @@ MAX_NODES = 20_000
 MAX_MEMBERS = 200_000
 MAX_CELLS = 2**23
 MAX_MEMBER_CELLS = 400
-_BATCH = 2048
+_BATCH = 512
 
 
 def move_graph(design: Design, rows: int = 2) -> nx.Graph:
@@ -101,8 +106,10 @@ def _all_members(design: Design, limit: int, advice: str) -> Stack:
         )
     limit = min(limit, MAX_CELLS // (n * m))
     batches: list[Stack] = [np.empty((0, n, m), dtype=np.int32)]
+    count = 0
     for batch in design.batches(_BATCH, dtype=np.int32):
         batches.append(batch)
-        if sum(map(len, batches)) > limit:
+        count += len(batch)
+        if count > limit or (count == _BATCH and members_at_least(batch[0]) > limit):
             raise TooLargeError(f"the design has more than {limit:,} members; use {advice}")
     return np.concatenate(batches)

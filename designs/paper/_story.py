@@ -67,7 +67,7 @@ class TwoRowStory:
             *textwrap.wrap(self._chain_report(), _WIDTH),
             "",
         ]
-        ending = f"Moves of up to three rows join the two in {moves} step{'s' * (moves != 1)}"
+        ending = f"Moves of up to three rows join the two in {moves:,} step{'s' * (moves != 1)}"
         marked = [_marked(self.path[0], self.path[0])]
         marked += [_marked(before, after) for before, after in pairwise(self.path)]
         path = [f"{ending} (* marks a changed row):", "", *_side_by_side(marked, _GAP)]

@@ -1,6 +1,6 @@
 """Theorem 3.2, by the algorithm in its proof."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ from hypothesis import given
 
 import designs
 from designs import paper
-from tests.oracles import grid, half_regular_arrays
+from tests.oracles import brute_force, grid, half_regular_arrays
 
 
 @given(half_regular_arrays(max_rows=7, max_columns=7, max_colours=6))
@@ -39,6 +39,14 @@ def test_exceed_number_falls_strictly_while_each_factor_keeps_its_degrees(array)
 )
 def test_construction_gives_a_member(design):
     assert design.construct("exceed") in design
+
+
+@pytest.mark.parametrize("content", [(1, 1), (2, 1), (1, 0), (2, 2)], ids=str)
+def test_the_conditions_hold_exactly_when_there_is_a_member(content):
+    for counts in product(range(3), repeat=6):
+        design = designs.HalfRegularDesign(2, content, np.reshape(counts, (2, 3)))
+        assert design.exists() == bool(brute_force(design.row_degrees, design.column_degrees))
+        assert not design.exists() or design.construct("exceed") in design
 
 
 def test_refusals():

@@ -3,10 +3,12 @@ from itertools import combinations
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import designs
 from designs import LatinSquareDesign, move_graph, paper
-from tests.oracles import grid
+from designs._connectivity.neighbours import members_at_least
+from tests.oracles import any_arrays, brute_force, grid
 
 
 @pytest.mark.parametrize(("n", "sizes"), [(1, [1]), (2, [2]), (3, [6, 6]), (4, [576])])
@@ -59,6 +61,15 @@ def test_a_design_with_no_member():
 def test_large_graphs_are_refused(design):
     with pytest.raises(designs.TooLargeError, match="use "):
         move_graph(design)
+
+
+@given(any_arrays())
+def test_the_quick_refusal_never_overcounts(array):
+    design = designs.design_of(array)
+    if design.k:
+        assert members_at_least(array) <= len(
+            brute_force(design.row_degrees, design.column_degrees)
+        )
 
 
 def test_bad_arguments():

@@ -1,5 +1,7 @@
 import io
+import runpy
 import sys
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -121,3 +123,12 @@ def test_the_hint_without_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.axes", None)
     with pytest.raises(designs.DesignError, match=r"pip install 'latin-designs\[plot\]'"):
         plot([[0]])
+
+
+def test_the_example_script_draws_the_manuals_pictures(tmp_path):
+    pyplot.switch_backend("agg")
+    docs = Path(__file__).parents[2] / "docs"
+    runpy.run_path(str(docs / "examples" / "pictures.py"))["main"](tmp_path)
+    made = {picture.name for picture in tmp_path.iterdir()}
+    assert len(made) == 4
+    assert made <= {picture.name for picture in (docs / "images").iterdir()}

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 import sympy
+from scipy import stats
 from scipy.linalg import hilbert
 from scipy.sparse import coo_array
 
@@ -54,6 +55,27 @@ def test_matrix_is_the_walk_watched_at_proper_visits(text):
     assert matrix == matrix.T
     assert matrix * sympy.ones(matrix.rows, 1) == sympy.ones(matrix.rows, 1)
     np.testing.assert_allclose(np.array(matrix, dtype=float), watched_matrix(design), atol=1e-12)
+
+
+@pytest.mark.parametrize("text", ["012/120/201", "0012/0021/1200", "001/120/.12"])
+def test_the_compiled_walk_fits_the_matrix(text):
+    design = design_of(grid(text))
+    index_of = {member: index for index, member in enumerate(design.enumerate())}
+    chain, visits = design.chain("cube", rng=1), []
+    for _ in range(20_000):
+        chain.step(1)
+        visits.append(index_of[chain.state])
+    counts = np.zeros((len(index_of), len(index_of)))
+    np.add.at(counts, (visits[:-1], visits[1:]), 1)
+
+    def fit(matrix):
+        expected = counts.sum(axis=1, keepdims=True) * matrix
+        possible = expected > 0
+        return stats.chisquare(counts[possible], expected[possible], ddof=len(matrix) - 1).pvalue
+
+    matrix = np.array(design.transition_matrix("cube"), dtype=float)
+    assert fit(matrix) > 1e-3
+    assert fit(matrix @ matrix) < 1e-20
 
 
 @pytest.mark.slow

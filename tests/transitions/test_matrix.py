@@ -21,7 +21,7 @@ def test_only_as_many_members_as_the_limit_are_read():
         ("001123/021031/103210", "cube", "improper states"),
         ("/".join(["01"] * 6 + ["10"] * 6), "three-row", "choices of rows"),
         ("000000111111/111111000000/000000111111", "three-row", "members"),
-        ("00001111/11110000/00001111", "three-row", "too many trails"),
+        ("0111111222222/1222222111110", "two-row", "too many trails"),
         ("0" * 201, "two-row", "200 cells"),
     ],
 )

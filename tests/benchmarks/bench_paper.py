@@ -1,0 +1,58 @@
+"""Time the paper's algorithms: python -m tests.benchmarks.bench_paper."""
+
+from contextlib import suppress
+from time import perf_counter
+
+import numpy as np
+
+import designs
+from designs import LatinSquareDesign, paper
+
+
+def seconds(work):
+    began = perf_counter()
+    work()
+    return perf_counter() - began
+
+
+def chain_speed(design, steps=2_000_000):
+    chain = design.chain("three-row", rng=1)
+    chain.step(1)
+    return f"{steps / seconds(lambda: chain.step(steps)):,.0f} steps/s"
+
+
+def refuse(work):
+    with suppress(designs.TooLargeError):
+        work()
+        raise AssertionError("the work was not refused")
+
+
+def main():
+    order = {n: LatinSquareDesign(n) for n in (3, 4, 5, 9, 30, 32, 256)}
+    twenty = designs.design_of(np.random.default_rng(1).random((100, 100)).argsort() % 20)
+    a, b = order[30].sample(2, rng=1)
+    # Load what the first call of each kind would load.
+    order[3].transition_matrix("cube"), paper.move_components(order[3]), paper.two_row_story(3)
+    designs.move_graph(order[3]), next(order[9].batches(1))
+
+    print("| work | measured | target |\n| --- | --- | --- |")
+    for name, design, target in [
+        ("order 32", order[32], "500,000 steps/s"),
+        ("order 256", order[256], ""),
+        ("5,740 x 5", designs.FrequencyDesign(5740, 5, [1] * 5), ""),
+    ]:
+        print(f"| three-row chain, {name} | {chain_speed(design)} | {target} |")
+    for name, work, target in [
+        ("exceed construction, 100 x 100, 20 colours", lambda: twenty.construct("exceed"), "5 s"),
+        ("connect two random squares of order 30", lambda: designs.connect(a, b), "5 s"),
+        ("two-row components of order 5", lambda: paper.move_components(order[5]), "60 s"),
+        ("verify the obstruction of order 101", designs.two_row_obstruction(101).verify, "1 s"),
+        ("exact three-row matrix, order 4", lambda: order[4].transition_matrix("three-row"), ""),
+        ("exact cube matrix, order 4", lambda: order[4].transition_matrix("cube"), ""),
+        ("refuse a move graph, order 9", lambda: refuse(lambda: paper.move_graph(order[9])), "1 s"),
+    ]:
+        print(f"| {name} | {seconds(work):.2f} s | {target} |")
+
+
+if __name__ == "__main__":
+    main()
