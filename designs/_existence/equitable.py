@@ -13,8 +13,6 @@ from numpy.typing import NDArray
 from designs._model.arguments import IntArray
 from designs._model.degrees import DegreeMatrix
 
-_VERTICES_IN_A_SLICE = 1 << 16
-
 
 def equitable_realization(degrees: DegreeMatrix) -> IntArray:
     """Build a realization of a feasible half-regular matrix."""
@@ -26,20 +24,15 @@ def equitable_realization(degrees: DegreeMatrix) -> IntArray:
     return degrees.unfill(colour_of_copy[perfect_matchings(_columns_of_copies(filled))])
 
 
-def scrambled_realization(filled: DegreeMatrix, stream: NDArray[np.uint64]) -> NDArray[np.int32]:
-    """Peel off one random row after another.
-
-    The result is not uniform. But its rows are mostly typical ones, and it owes nothing to any
-    other array, which makes it a good second start for a chain.
-    """
-    from designs._kernels.edge_colouring import peel_matchings
-
-    edges = _columns_of_copies(filled).T.copy()
-    rows = max(1, _VERTICES_IN_A_SLICE // filled.m)
-    for first in range(0, filled.n, rows):
-        peel_matchings(edges[first:], rows, stream)
+def scrambled_realization(
+    filled: DegreeMatrix, generator: np.random.Generator
+) -> NDArray[np.int32]:
+    """Build a random, though not uniform, realization: a start that owes nothing to another."""
+    neighbours = _columns_of_copies(filled)
+    for copies in np.split(neighbours, np.cumsum(filled.row_content)):
+        generator.shuffle(copies.reshape(-1))
     colour_of_copy = np.repeat(np.arange(filled.k, dtype=np.int32), filled.row_content)
-    return colour_of_copy[_left_partners(edges)]
+    return colour_of_copy[perfect_matchings(neighbours)]
 
 
 def perfect_matchings(neighbours: NDArray[np.integer[Any]]) -> IntArray:
@@ -58,17 +51,12 @@ def perfect_matchings(neighbours: NDArray[np.integer[Any]]) -> IntArray:
         block = blocks.pop()
         cut = split_block(block, stream)
         blocks += [block[:cut], block[cut:]] if cut else []
-    return _left_partners(edges)
+    partners = np.empty(edges.shape, dtype=np.int64)
+    np.put_along_axis(partners, edges, np.arange(len(neighbours)), axis=1)
+    return partners
 
 
 def _columns_of_copies(filled: DegreeMatrix) -> NDArray[np.int32]:
     """List, for each of the m copies of a colour, the columns at the ends of its n edges."""
     columns = np.tile(np.arange(filled.m, dtype=np.int32), filled.k)
     return np.repeat(columns, filled.columns.ravel()).reshape(filled.m, filled.n)
-
-
-def _left_partners(matchings: NDArray[np.int32]) -> IntArray:
-    count, size = matchings.shape
-    partners = np.empty((count, size), dtype=np.int64)
-    partners[np.arange(count)[:, None], matchings] = np.arange(size)
-    return partners

@@ -21,6 +21,7 @@ Table = NDArray[np.uint32]
 
 VISITS, MOVES, STAYS_AHEAD = range(3)
 TICKET_BITS = 62
+LONGEST_EXCURSION = 1 << 26
 
 
 class Cube(NamedTuple):
@@ -119,7 +120,10 @@ def _touches_fixed(cube: Cube, r: int, c: int, r2: int, c2: int) -> bool:
 def _walk_to_proper(
     cube: Cube, r: int, c: int, s: int, row_slot: int, column_slot: int, stream: Stream
 ) -> int:
-    """Make an opening move, then move until the state is proper. Return the number of moves."""
+    """Make an opening move, then move until the state is proper. Return the number of moves.
+
+    At `LONGEST_EXCURSION` it gives up, and the cube is left improper.
+    """
     grid, row_list, column_list, slots = cube.grid, cube.row_list, cube.column_list, cube.slots
     c2, r2 = signed(row_list[r, row_slot]), signed(column_list[c, column_slot])
     if _touches_fixed(cube, r, c, r2, c2):
@@ -127,9 +131,7 @@ def _walk_to_proper(
     # The colour s2 leaves cell (r, c) and frees two slots. The spare cells hold s without one.
     s2, freed_in_row, freed_in_column = _cell(cube, r, c)
     grid[r, c], spare_r, spare_c = s, r, c
-    moves = 0
-    while True:
-        moves += 1
+    for moves in range(1, LONGEST_EXCURSION):
         row_list[r, row_slot], slots[r, spare_c, 0] = spare_c, row_slot
         column_list[c, column_slot], slots[spare_r, c, 1] = spare_r, column_slot
         # s2 takes the place of s at (r, c2) and at (r2, c), and s goes to the far cell (r2, c2).
@@ -154,6 +156,7 @@ def _walk_to_proper(
         s2, grid[r, c] = in_either_order(arrival[0], resident[0], coin)
         freed_in_row, slots[r, c, 0] = in_either_order(arrival[1], resident[1], coin)
         freed_in_column, slots[r, c, 1] = in_either_order(arrival[2], resident[2], coin)
+    return LONGEST_EXCURSION
 
 
 @inline
@@ -182,8 +185,11 @@ def visit_arrays(
     last_visit: int,
     allowance: int,
     stream: Stream,
-) -> None:
-    """Walk until ``tally[VISITS]`` is `last_visit`, or about `allowance` moves have been tried."""
+) -> bool:
+    """Walk until ``tally[VISITS]`` is `last_visit`, or about `allowance` moves have been tried.
+
+    Return whether the state is proper.
+    """
     visits, moves, stays_ahead = tally[VISITS], tally[MOVES], tally[STAYS_AHEAD]
     while visits < last_visit and allowance > 0:
         if openings.log_stay != 0:
@@ -196,5 +202,8 @@ def visit_arrays(
             visits, stays_ahead = visits + stays_ahead, -1
         r, c, s, row_slot, column_slot = _draw_opening(cube, openings, stream)
         made = 0 if r < 0 else _walk_to_proper(cube, r, c, s, row_slot, column_slot, stream)
+        if made == LONGEST_EXCURSION:
+            return False
         visits, moves, allowance = visits + 1, moves + made, allowance - 1 - made
     tally[VISITS], tally[MOVES], tally[STAYS_AHEAD] = visits, moves, stays_ahead
+    return True

@@ -31,13 +31,6 @@ def split_block(block: Block, stream: Stream) -> int:
 
 
 @allocating_kernel
-def peel_matchings(block: Block, count: int, stream: Stream) -> None:
-    """Make each of the first `count` lines a random matching of the edges that are left."""
-    for line in range(min(count, len(block) - 1)):
-        _lift_matching(block[line:], stream)
-
-
-@allocating_kernel
 def _cut(block: Block, stream: Stream) -> int:
     if len(block) % 2:
         _lift_matching(block, stream)

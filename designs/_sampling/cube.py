@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from designs._errors import UndecidedError
 from designs._model.arguments import IntArray
 from designs._model.degrees import DegreeMatrix
 from designs._runtime.tasks import stop_if_abandoned
@@ -118,7 +119,7 @@ class CubeWalker:
 
     def step(self, visits: int) -> None:
         """Make that many proper visits."""
-        from designs._kernels.cube import VISITS, visit_arrays
+        from designs._kernels.cube import LONGEST_EXCURSION, VISITS, visit_arrays
 
         last_visit = int(self._tally[VISITS]) + visits
         if self._openings is None:
@@ -126,9 +127,15 @@ class CubeWalker:
             return
         while self._tally[VISITS] < last_visit:
             stop_if_abandoned()
-            visit_arrays(
+            proper = self.grid.copy()
+            if not visit_arrays(
                 self._cube, self._openings, self._tally, last_visit, MOVES_IN_A_SLICE, self.stream
-            )
+            ):
+                self.load(proper)
+                raise UndecidedError(
+                    f"the cube walk met no member in {LONGEST_EXCURSION:,} moves: the counts or "
+                    'the fixed cells leave too little freedom; try method="exact", or fix fewer'
+                )
 
 
 @lru_cache(maxsize=8)

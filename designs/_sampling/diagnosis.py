@@ -20,7 +20,7 @@ _CHAINS_FROM_EACH_SIDE = 4
 _DRAWS_A_CHAIN = 24
 _LOOKS_A_DRAW = 4
 _LARGEST_RHAT = 1.1
-_LEAST_EFFECTIVE_SHARE = 1 / 3
+_LEAST_EFFECTIVE_SHARE = 1 / 5
 _LARGEST_DRIFT = 3.0
 
 
@@ -34,7 +34,7 @@ class Diagnosis:
     Attributes
     ----------
     ok : bool
-        Whether R-hat is at most 1.1, the effective sample size is at least a third of the
+        Whether R-hat is at most 1.1, the effective sample size is at least a fifth of the
         looks, and the drift is at most 3.
     rhat : float
         The largest split R-hat of any statistic. It is infinite if chains are stuck apart.
@@ -111,7 +111,7 @@ def diagnose(
 def _distant_start(setting: ChainSetting, generator: np.random.Generator) -> NDArray[np.int32]:
     degrees = setting.degrees
     if degrees.is_half_regular:
-        return scrambled_realization(degrees, new_stream(generator))
+        return scrambled_realization(degrees, generator)
     # There is no random construction here, so walk away from the constructed member.
     walker = sampling_walker(degrees, "cube", new_stream(generator))
     walker.load(constructed_start(degrees))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from designs._counting.draws import draw_forms
 from designs._model.arguments import IntArray, new_stream
 from designs._model.degrees import NON_EDGE, DegreeMatrix
 from designs._runtime.tasks import run_tasks
@@ -78,8 +79,6 @@ class CountingDrawer(Drawer):
 
     def draw(self, size: int, stream: NDArray[np.uint64]) -> Forms:
         """Return `size` realizations."""
-        from designs._counting.draws import draw_forms
-
         return draw_forms(self._degrees, size, np.random.default_rng(stream))
 
 

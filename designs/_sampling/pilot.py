@@ -14,45 +14,54 @@ from designs._model.degrees import DegreeMatrix
 from designs._sampling.monitors import Monitor
 from designs._sampling.walkers import Walker, sampling_walker
 
+# Not a round number, so that rounding in the singular values decides no small design.
+_WEAK_ASSOCIATION = 0.5317
 _MOST_DOUBLINGS = 8
 _LOOKS = 8
-_AGREEMENTS_AFTER_A_FAILURE = 6
+_TRIALS = 8
+_HEAD_START = 5
 _MARGIN = 4
 
 
 def needs_pilot(degrees: DegreeMatrix) -> bool:
-    """Whether some line has under half its share of a colour, as in each slow design known."""
-    cells = degrees.rows.sum(axis=1, keepdims=True) // 2
-    return bool(
-        (degrees.distinct_columns * degrees.m < cells).any()
-        or (degrees.distinct_rows * degrees.n < cells).any()
-    )
+    """Whether some colours keep mostly to some lines, as in every slow design that is known.
+
+    Then a row has little choice, and bands and blocks can lock it in place.
+    """
+    sides = degrees.distinct_rows, degrees.distinct_columns
+    return max(map(_strongest_association, sides)) > _WEAK_ASSOCIATION
+
+
+def _strongest_association(counts: IntArray) -> float:
+    """The largest correlation between a function of a cell's colour and one of its line."""
+    used = counts[counts.any(axis=1)]
+    if min(used.shape) == 1:
+        return 0.0
+    scaled = used / np.sqrt(np.outer(used.sum(axis=1), used.sum(axis=0)))
+    return float(np.linalg.svd(scaled, compute_uv=False)[1])
 
 
 def piloted_steps(
     degrees: DegreeMatrix, method: str, start: NDArray[np.int32], formula: int
 ) -> tuple[int, bool]:
     """Return a budget of at least `formula` steps, and whether the pilot settled."""
-    stream = new_stream(np.random.default_rng(0))
-    fresh, veteran = (sampling_walker(degrees, method, stream) for _ in range(2))
+    generator = np.random.default_rng(0)
+    fresh, veteran = (sampling_walker(degrees, method, new_stream(generator)) for _ in range(2))
+    veteran.load(scrambled_realization(degrees, generator) if degrees.is_half_regular else start)
     monitor = Monitor(degrees, start)
-    if degrees.is_half_regular:
-        veteran.load(scrambled_realization(degrees, stream))
-    else:  # There is no random construction, so a head start must do.
-        veteran.load(start)
-        veteran.step(formula // 2)
 
-    def agree(horizon: int) -> bool:
-        """Whether a new chain from the start overlaps the veteran in every statistic."""
-        fresh.load(start)
-        new, old = (_second_half(walker, monitor, horizon) for walker in (fresh, veteran))
-        return bool(((new.min(0) <= old.max(0)) & (old.min(0) <= new.max(0))).all())
+    def settles_by(horizon: int) -> bool:
+        """Whether new chains from the start overlap a much older one in every statistic."""
+        veteran.step(_HEAD_START * horizon)
+        for _ in range(_TRIALS):
+            fresh.load(start)
+            new, old = (_second_half(walker, monitor, horizon) for walker in (fresh, veteran))
+            if ((new.min(0) > old.max(0)) | (new.max(0) < old.min(0))).any():
+                return False
+        return True
 
-    horizon = -(-formula // _MARGIN)
-    if agree(horizon):
-        return formula, True
     for doublings in range(_MOST_DOUBLINGS + 1):
-        if all(agree(horizon << doublings) for _ in range(_AGREEMENTS_AFTER_A_FAILURE)):
+        if settles_by((formula << doublings) // _MARGIN):
             return formula << doublings, True
     return formula << _MOST_DOUBLINGS, False
 

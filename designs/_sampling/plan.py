@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from designs._counting.draws import is_cheap
 from designs._errors import InvalidDesignError
 from designs._existence.realize import realize
 from designs._model.arguments import IntArray
@@ -15,14 +16,6 @@ from designs._model.degrees import DegreeMatrix
 from designs._sampling.budgets import formula_steps
 from designs._sampling.classes import has_class_table
 from designs._sampling.pilot import needs_pilot, piloted_steps
-
-
-def is_cheap(degrees: DegreeMatrix, size: int) -> bool:  # noqa: D103
-    try:
-        from designs._counting.draws import is_cheap
-    except ModuleNotFoundError:
-        return False
-    return is_cheap(degrees, size)
 
 
 @dataclass(frozen=True)
