@@ -1,0 +1,77 @@
+"""The ways to put one colour in one open cell, and the formula that chooses among them."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designs._errors import TooLargeError
+from designs._existence import sat
+from designs._model.arguments import IntArray
+from designs._model.degrees import NON_EDGE, DegreeMatrix
+
+Cells: TypeAlias = NDArray[np.bool_]
+
+
+class Placements:
+    """The triples (row, column, colour) that might help to fill the open cells as `degrees` asks.
+
+    Attributes
+    ----------
+    demands
+        For cells, for rows and for columns: the item that each placement serves, and how many
+        placements each item needs.
+    """
+
+    def __init__(self, degrees: DegreeMatrix, open_cells: Cells) -> None:
+        n, m, k = degrees.n, degrees.m, degrees.k
+        self.shape = n, m
+        clauses = _clauses_needed(degrees, open_cells)
+        if clauses > sat.MAX_CLAUSES:
+            raise TooLargeError(
+                f"a complete search of these {n:,} x {m:,} arrays would take about {clauses:,} "
+                f"clauses, past the limit of {sat.MAX_CLAUSES:,}; use fewer open cells or colours"
+            )
+        allowed = [
+            np.argwhere(np.outer(degrees.rows[s] > 0, degrees.columns[s] > 0) & open_cells)
+            for s in range(k)
+        ]
+        self.rows, self.columns = np.concatenate(allowed).T
+        self.colours = np.repeat(np.arange(k), [len(cells) for cells in allowed])
+        self.demands: list[tuple[IntArray, IntArray]] = [
+            (self.rows * m + self.columns, open_cells.ravel().astype(np.int64)),
+            (self.colours * n + self.rows, degrees.rows.ravel()),
+            (self.colours * m + self.columns, degrees.columns.ravel()),
+        ]
+
+    def formula(self) -> sat.Formula:
+        """Return the formula whose solutions are the sets of placements that meet every demand."""
+        formula = sat.Formula(len(self.colours))
+        for items, counts in self.demands:
+            formula.require_counts(items, counts)
+        return formula
+
+    def grid(self, chosen: IntArray) -> IntArray:
+        """Return the array of the chosen placements, with -1 elsewhere."""
+        grid = np.full(self.shape, NON_EDGE, dtype=np.int64)
+        grid[self.rows[chosen], self.columns[chosen]] = self.colours[chosen]
+        return grid
+
+
+def solved_realization(degrees: DegreeMatrix, open_cells: Cells, budget: int) -> IntArray | None:
+    """Fill the open cells by SAT, or return None if it is proved that they cannot be filled."""
+    placements = Placements(degrees, open_cells)
+    chosen = placements.formula().solve(budget)
+    return None if chosen is None else placements.grid(chosen)
+
+
+def _clauses_needed(degrees: DegreeMatrix, open_cells: Cells) -> int:
+    # The products count placements. In floating point they are exact, and much quicker.
+    cells, in_rows, in_columns = (
+        table.astype(np.float32) for table in (open_cells, degrees.rows > 0, degrees.columns > 0)
+    )
+    return (
+        sat.clauses_needed(open_cells, in_rows.T @ in_columns)
+        + sat.clauses_needed(degrees.rows, in_columns @ cells.T)
+        + sat.clauses_needed(degrees.columns, in_rows @ cells)
+    )

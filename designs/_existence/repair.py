@@ -1,0 +1,50 @@
+"""A local search for a realization. It finds most that exist, and proves nothing if it fails."""
+
+import numpy as np
+
+from designs._existence.placements import Cells
+from designs._existence.sat import DEFAULT_BUDGET
+from designs._model.arguments import IntArray
+from designs._model.degrees import NON_EDGE, DegreeMatrix, line_counts
+from designs._runtime.tasks import stop_if_abandoned
+
+# Work is counted in cells looked at. A first round takes up to n * m * m.
+_MAX_FIRST_ROUND = 2 * 10**9
+_FULL_ROUNDS = 20
+_SPARE_WORK = 3 * 10**8
+_WORK_IN_A_SLICE = 10**7
+_ROUNDS_FOR_EACH_LINE = 50
+_MAX_EFFORT = 10
+
+
+def repaired_realization(degrees: DegreeMatrix, open_cells: Cells, budget: int) -> IntArray | None:
+    """Shuffle the right colours into the open cells of each row and mend the columns, or give up.
+
+    The colours must be as many as the open cells; the other cells get -1. The work allowed
+    follows the solver's `budget`, up to a point.
+    """
+    from designs._kernels.repair import mend_columns
+
+    n, m, k = degrees.n, degrees.m, degrees.k
+    if m > n:
+        found = repaired_realization(degrees.transposed(), open_cells.T, budget)
+        return None if found is None else found.T
+    if n * m * m > _MAX_FIRST_ROUND:
+        return None
+    bits = np.random.SFC64(0)  # The search is random in spirit, but its result must not vary.
+    colours = np.repeat(np.tile(np.arange(k), n), degrees.rows.T.ravel())
+    shuffle = np.lexsort((bits.random_raw(len(colours)), np.nonzero(open_cells)[0]))
+    grid = np.full((n, m), NON_EDGE, dtype=np.int32)
+    grid[open_cells] = colours[shuffle]
+    surplus = np.ascontiguousarray((line_counts(grid.T, k) - degrees.columns).T)
+    price, stream = np.zeros_like(surplus), bits.state["state"]["state"]
+    effort = min(budget, _MAX_EFFORT * DEFAULT_BUDGET) / DEFAULT_BUDGET
+    work_left = effort * (_FULL_ROUNDS * n * m * m + _SPARE_WORK)
+    width = max(1, _WORK_IN_A_SLICE // (n * m))
+    for _ in range(int(effort * _ROUNDS_FOR_EACH_LINE * (n + m))):
+        if work_left < 0 or not surplus.any():
+            break
+        for first in range(0, m, width):
+            stop_if_abandoned()
+            work_left -= mend_columns(grid, first, min(first + width, m), surplus, price, stream)
+    return None if surplus.any() else grid.astype(np.int64)

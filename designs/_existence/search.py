@@ -1,0 +1,52 @@
+"""Search for a realization where no theorem decides: three or more colours, neither side regular.
+
+The question is NP-complete there. A local search goes first, and a SAT solver has the last word.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from designs._errors import TooLargeError, UndecidedError
+from designs._existence.placements import solved_realization
+from designs._existence.repair import repaired_realization
+from designs._model.arguments import IntArray
+from designs._model.degrees import DegreeMatrix, read_only
+
+
+def searched_realization(filled: DegreeMatrix, budget: int) -> IntArray | None:
+    """Return a read-only realization, or None if it is proved that there is none.
+
+    The outcome is remembered, so that later calls need neither the time nor the budget.
+    """
+    return _search_for(filled).outcome(budget)
+
+
+class _Search:
+    """What is known so far about one matrix."""
+
+    def __init__(self, filled: DegreeMatrix) -> None:
+        self.filled = filled
+        self.decided = False
+        self.found: IntArray | None = None
+        self.failure: tuple[int, UndecidedError | TooLargeError] | None = None
+
+    def outcome(self, budget: int) -> IntArray | None:
+        """Search, unless the answer is known or as large a budget has failed."""
+        if self.decided:
+            return self.found
+        if self.failure and budget <= self.failure[0]:
+            raise self.failure[1].with_traceback(None)
+        everywhere = np.ones((self.filled.n, self.filled.m), dtype=np.bool_)
+        try:
+            found = repaired_realization(self.filled, everywhere, budget)
+            if found is None:
+                found = solved_realization(self.filled, everywhere, budget)
+        except (UndecidedError, TooLargeError) as error:
+            self.failure = budget, type(error)(*error.args)  # A copy keeps no solver alive.
+            raise
+        self.found, self.decided = None if found is None else read_only(found), True
+        return self.found
+
+
+_search_for = lru_cache(maxsize=16)(_Search)
