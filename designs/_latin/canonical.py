@@ -143,7 +143,7 @@ class _Search:
         values, counts = np.unique(pool, return_counts=True)
         if depth >= 2:
             values, counts = values[counts > 1], counts[counts > 1]
-        return np.flatnonzero(marks == values[counts.argmin()]).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(marks == values[counts.argmin()]).tolist()
 
     def _record(self, marks: Marks, path: list[int], trace: list[bytes]) -> int:
         """Compare a leaf with the landmarks, and return the depth at which to go on."""

@@ -39,6 +39,12 @@ def reducing_labels(square: IntArray) -> IntArray:
     return np.array([square[:, square[0].argmin()], square[0], np.arange(len(square))])
 
 
+def with_first_row_in_order(square: IntArray) -> IntArray:
+    """Rename the colours so that the first row reads 0, 1, 2, ..."""
+    renamed: IntArray = square[0].argsort()[square]
+    return renamed
+
+
 def conjugate(square: IntArray, roles: tuple[int, ...]) -> IntArray:
     """Rearrange each (row, column, symbol) triple t to (t[roles[0]], t[roles[1]], t[roles[2]])."""
     triples = (*np.indices(square.shape, sparse=True), square)

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from typing import Self
 
 import numpy as np
 
-from designs._errors import InvalidDesignError
-from designs._model.arguments import IntArray
-from designs._model.degrees import NON_EDGE
+from designs._errors import InfeasibleError, InvalidDesignError
+from designs._latin import isotopy, mates
+from designs._latin.canonical import canonical_labelling, isotopy_between, main_class_form
+from designs._latin.clashes import first_clash
+from designs._model.arguments import IntArray, count_vector, one_of, whole_number
+from designs._model.degrees import NON_EDGE, DegreeMatrix
 from designs._model.labels import Symbols
+from designs._objects.latin_structure import LatinStructure
 from designs._objects.member import Factorization
 
 
-class LatinSquare(Factorization):
+class LatinSquare(LatinStructure):
     """An n x n array in which each of n symbols appears once in each row and each column.
 
     Parameters
@@ -44,10 +49,231 @@ class LatinSquare(Factorization):
         if fault:
             raise InvalidDesignError(f"not a Latin square: {fault}")
 
-    @property
-    def order(self) -> int:
-        """The number of rows, of columns and of symbols."""
-        return len(self._array)
+    def reduced(self) -> Self:
+        """Reorder the columns and then the rows, so that the first of each is in order.
+
+        Examples
+        --------
+        >>> from designs import LatinSquare
+        >>> LatinSquare([["B", "A"], ["A", "B"]]).reduced()
+        LatinSquare([['A', 'B'], ['B', 'A']])
+        """
+        return self._like(isotopy.relabelled(self._array, isotopy.reducing_labels(self._array)))
+
+    def conjugate(self, *roles: object) -> Self:
+        """Exchange the roles of rows, columns and symbols.
+
+        Parameters
+        ----------
+        *roles : str or sequence of int
+            What becomes the row, the column and the symbol: the letters ``"rcs"`` or the numbers
+            0, 1, 2 in some order. ``"crs"``, ``(1, 0, 2)`` and ``1, 0, 2`` all transpose.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(3).conjugate("rsc")
+        LatinSquare([[0, 1, 2], [2, 0, 1], [1, 2, 0]])
+        """
+        given = roles[0] if len(roles) == 1 else roles
+        if isinstance(given, str):
+            spellings = ["".join("rcs"[role] for role in each) for each in isotopy.CONJUGATES]
+            given = isotopy.CONJUGATES[spellings.index(one_of(given, "roles", spellings))]
+        return self._like(isotopy.conjugate(self._array, tuple(_permutation(given, 3, "roles"))))
+
+    def apply_isotopy(
+        self, rows: object = None, columns: object = None, symbols: object = None
+    ) -> Self:
+        """Move row r to ``rows[r]`` and column c to ``columns[c]``; turn s into ``symbols[s]``.
+
+        Parameters
+        ----------
+        rows, columns, symbols : sequence of int, optional
+            Permutations of ``range(n)``; by default the identity. `symbols` acts on the colour
+            numbers, and the labels of the colours stay as they are.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(3).apply_isotopy(rows=[1, 2, 0])
+        LatinSquare([[2, 0, 1], [0, 1, 2], [1, 2, 0]])
+        """
+        labels = [
+            np.arange(self.order) if given is None else _permutation(given, self.order, name)
+            for name, given in (("rows", rows), ("columns", columns), ("symbols", symbols))
+        ]
+        return self._like(isotopy.relabelled(self._array, np.array(labels)))
+
+    def direct_product(self, other: object) -> Self:
+        """Return the product with a square of order m, in which the colours (s, t) become sm + t.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(2).direct_product(catalog.cyclic(2))
+        LatinSquare([[0, 1, 2, 3], [1, 0, 3, 2], [2, 3, 0, 1], [3, 2, 1, 0]])
+        """
+        factor = _as_square(other)
+        DegreeMatrix.latin(self.order * factor.order).check_buildable()
+        return self._numbered(isotopy.direct_product(self._array, factor._array))
+
+    def trade(self, other: object) -> tuple[Factorization, Factorization]:
+        """Return the cells in which two squares on the same symbols differ, as each has them.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> square = catalog.cyclic(3)
+        >>> removed, added = square.trade(square.apply_isotopy(rows=[0, 2, 1]))
+        >>> added
+        Factorization([[None, None, None], [2, 0, 1], [1, 2, 0]])
+        """
+        target = self._of_this_order(other)
+        if set(target._symbols) != set(self._symbols):
+            raise InvalidDesignError("a trade needs two squares on the same symbols")
+        theirs = Factorization(target, symbols=self._symbols).array
+        removed, added = np.where(self._array == theirs, NON_EDGE, [self._array, theirs])
+        return (
+            Factorization._trusted(removed, self._symbols),
+            Factorization._trusted(added, self._symbols),
+        )
+
+    def canonical(self) -> Self:
+        """Return the representative of the isotopy class: a reduced square on 0..n-1.
+
+        Two squares have equal representatives exactly when they are isotopic. A later release
+        may choose other representatives.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.williams(4).canonical() == catalog.cyclic(4).canonical()
+        True
+        """
+        return self._numbered(canonical_labelling(self._array).form)
+
+    def is_isotopic(self, other: object) -> bool:
+        """Tell whether permuting rows, columns and symbols gives `other`. `isotopy_to` says how.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(6).is_isotopic(catalog.cyclic(2).direct_product(catalog.cyclic(3)))
+        True
+        """
+        return self.isotopy_to(other) is not None
+
+    def isotopy_to(self, other: object) -> isotopy.Isotopy | None:
+        """Return the `rows`, `columns` and `symbols` with which `apply_isotopy` gives `other`.
+
+        The result is None if the squares are not isotopic. It relates colour numbers, not labels.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> a, b = catalog.cyclic(6), catalog.williams(6)
+        >>> a.apply_isotopy(*a.isotopy_to(b)) == b
+        True
+        """
+        labels = isotopy_between(self._array, _as_square(other)._array)
+        return None if labels is None else isotopy.Isotopy(*map(tuple, labels.tolist()))
+
+    def main_class_canonical(self) -> Self:
+        """Return the representative of the main class, as `canonical` does for isotopy.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> len({square.main_class_canonical() for square in catalog.isotopy_classes(6)})
+        12
+        """
+        return self._numbered(main_class_form(self._array)[0])
+
+    def is_paratopic(self, other: object) -> bool:
+        """Tell whether `other` is in the same main class: whether it is isotopic to a conjugate.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> first, second = catalog.isotopy_classes(4)
+        >>> first.is_paratopic(second)
+        False
+        """
+        return self.main_class_canonical() == _as_square(other).main_class_canonical()
+
+    def is_orthogonal(self, other: object) -> bool:
+        """Tell whether laying `other` on this square shows every pair of symbols once.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(3).is_orthogonal([[0, 1, 2], [2, 0, 1], [1, 2, 0]])
+        True
+        """
+        return mates.are_orthogonal(self._array, self._of_this_order(other)._array)
+
+    def orthogonal_mate(self, *, budget: int = mates.DEFAULT_BUDGET) -> Self:
+        """Return a square on the same symbols that is orthogonal to this one.
+
+        Parameters
+        ----------
+        budget : int
+            The steps that the search may take, each a nanosecond or two.
+
+        Raises
+        ------
+        InfeasibleError
+            If it is proved that there is none. The message gives the reason.
+        UndecidedError
+            If the search runs out.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(3).orthogonal_mate()
+        LatinSquare([[0, 1, 2], [2, 0, 1], [1, 2, 0]])
+        """
+        budget = whole_number(budget, "budget", minimum=1)
+        return self._like(mates.orthogonal_mate(self._array, budget))
+
+    def has_orthogonal_mate(self, *, budget: int = mates.DEFAULT_BUDGET) -> bool:
+        """Tell whether there is an `orthogonal_mate`, or raise UndecidedError as it does.
+
+        Examples
+        --------
+        >>> from designs import catalog
+        >>> catalog.cyclic(4).has_orthogonal_mate()
+        False
+        """
+        try:
+            self.orthogonal_mate(budget=budget)
+        except InfeasibleError:
+            return False
+        return True
+
+    @classmethod
+    def _numbered(cls, colours: IntArray) -> Self:
+        return cls._trusted(colours, tuple(range(len(colours))))
+
+    def _like(self, colours: IntArray) -> Self:
+        return self._trusted(colours, self._symbols)
+
+    def _of_this_order(self, other: object) -> LatinSquare:
+        square = _as_square(other)
+        if square.order != self.order:
+            raise InvalidDesignError(f"the orders differ: {self.order} and {square.order}")
+        return square
+
+
+def _as_square(value: object) -> LatinSquare:
+    return value if isinstance(value, LatinSquare) else LatinSquare(value)
+
+
+def _permutation(values: object, n: int, name: str) -> IntArray:
+    images = count_vector(values, name)
+    if sorted(images.tolist()) != list(range(n)):
+        raise InvalidDesignError(f"{name} must hold each of the numbers 0 to {n - 1} once")
+    return images
 
 
 def _first_fault(colours: IntArray, symbols: Symbols) -> str | None:
@@ -57,14 +283,8 @@ def _first_fault(colours: IntArray, symbols: Symbols) -> str | None:
     if colours.min() == NON_EDGE:
         r, c = np.argwhere(colours == NON_EDGE)[0]
         return f"array[{r}][{c}] is a hole; complete() fills holes"
-    for kind, lines in (("row", colours), ("column", colours.T)):
-        ordered = np.sort(lines)
-        for line, position in np.argwhere(ordered[:, 1:] == ordered[:, :-1])[:1]:
-            colour = ordered[line, position]
-            places = np.flatnonzero(lines[line] == colour)[:2]
-            cells = [(line, place) if kind == "row" else (place, line) for place in places]
-            named = " and ".join(f"array[{r}][{c}]" for r, c in cells)
-            return f"{kind} {line} repeats {symbols[colour]!r}, at {named}"
+    if clash := first_clash(colours, symbols):
+        return clash
     if len(symbols) != n:
         return f"it has {len(symbols)} symbols, but order {n} needs {n}"
     return None

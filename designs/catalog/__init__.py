@@ -7,6 +7,7 @@ Examples
 True
 """
 
+from designs.catalog._constructions import cayley_table, cyclic, mols, williams
 from designs.catalog._demonstrations import two_row_obstruction
 from designs.catalog._families import (
     binary_matrices,
@@ -17,16 +18,32 @@ from designs.catalog._families import (
     rankings,
 )
 from designs.catalog._registry import describe, get, names
+from designs.catalog._tables import (
+    class_group_orders,
+    isotopy_classes,
+    main_classes,
+    published_count,
+    published_sources,
+)
 
 __all__ = [
     "binary_matrices",
+    "cayley_table",
+    "class_group_orders",
+    "cyclic",
     "describe",
     "frequency_squares",
     "get",
     "half_regular",
+    "isotopy_classes",
     "latin_rectangles",
     "latin_squares",
+    "main_classes",
+    "mols",
     "names",
+    "published_count",
+    "published_sources",
     "rankings",
     "two_row_obstruction",
+    "williams",
 ]

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from designs.catalog._registry import entry
 
+if TYPE_CHECKING:
+    from designs.paper._obstruction import Obstruction
+
 
 @entry("demonstration")
-def two_row_obstruction(n: int) -> Any:
+def two_row_obstruction(n: int) -> Obstruction:
     """Two Latin squares of order n that no sequence of two-row moves joins.
 
     The result has the squares as ``first`` and ``second``, a ``reason``, and ``verify()``, which

@@ -1,0 +1,149 @@
+"""Complete partial Latin squares."""
+
+import re
+import string
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import count, islice
+
+import numpy as np
+
+from designs._errors import InvalidDesignError
+from designs._existence.sat import DEFAULT_BUDGET
+from designs._latin import completion
+from designs._latin.clashes import first_clash
+from designs._model.arguments import IntArray, Seed, generator_from, whole_number
+from designs._model.degrees import NON_EDGE, DegreeMatrix
+from designs._model.labels import Symbols
+from designs._objects.latin_square import LatinSquare
+from designs._objects.member import Factorization
+
+
+def complete(
+    partial: object,
+    *,
+    rng: Seed = None,
+    symbols: Iterable[Hashable] | None = None,
+    budget: int = DEFAULT_BUDGET,
+) -> LatinSquare:
+    """Fill the holes of a partial Latin square. The choice is random, but not uniform.
+
+    Parameters
+    ----------
+    partial : array_like
+        Rows of labels, with -1 or None for a hole. An array that is not square is padded with
+        holes, so a Latin rectangle is extended; that takes no search.
+    rng : optional
+        Anything that `numpy.random.default_rng` takes.
+    symbols : sequence, optional
+        All n labels. By default, labels that do not appear yet continue the pattern of those
+        that do: 0..n-1, 1..n, A, B, C or T1, T2, T3. Failing that, they are "?1", "?2".
+    budget : int
+        The conflicts that the SAT solver may meet.
+
+    Raises
+    ------
+    InvalidDesignError
+        If a line repeats a symbol. The message names the two cells.
+    InfeasibleError
+        If it is proved that there is no completion.
+    UndecidedError
+        If the budget runs out.
+
+    Examples
+    --------
+    >>> from designs import complete
+    >>> print(complete([["A", "B", None], [None, "A", None], [None, None, None]]))
+    A B C
+    C A B
+    B C A
+    """
+    colours, labels = _checked(partial, symbols)
+    budget = whole_number(budget, "budget", minimum=1)
+    square = completion.random_completion(colours, generator_from(rng), budget)
+    return LatinSquare._trusted(square, labels)
+
+
+def completions(
+    partial: object, *, symbols: Iterable[Hashable] | None = None, budget: int = DEFAULT_BUDGET
+) -> Iterator[LatinSquare]:
+    """Yield every completion of a partial Latin square once, lazily, always in the same order.
+
+    The parameters are those of `complete`. The budget is for each next completion.
+
+    Examples
+    --------
+    >>> from designs import completions
+    >>> sorted(square.tolist() for square in completions([[1, 2, 3]]))
+    [[[1, 2, 3], [2, 3, 1], [3, 1, 2]], [[1, 2, 3], [3, 1, 2], [2, 3, 1]]]
+    """
+    colours, labels = _checked(partial, symbols)
+    squares = completion.completions(colours, whole_number(budget, "budget", minimum=1))
+    return (LatinSquare._trusted(square, labels) for square in squares)
+
+
+def count_completions(partial: object, *, budget: int = DEFAULT_BUDGET) -> int:
+    """Count the completions of a partial Latin square, exactly.
+
+    Parameters
+    ----------
+    partial : array_like
+        As in `complete`.
+    budget : int
+        The conflicts that the SAT solver may meet in all. Backtracking is limited in proportion:
+        by default, to some ten million completions of a small square.
+
+    Raises
+    ------
+    TooLargeError
+        If there are too many to visit.
+    UndecidedError
+        If the budget runs out.
+
+    Examples
+    --------
+    >>> from designs import count_completions
+    >>> count_completions([[0, 1, 2, 3, 4]]), count_completions([[0, -1], [-1, 1]])
+    (1344, 0)
+    """
+    colours, _ = _checked(partial, None)
+    return completion.count_completions(colours, whole_number(budget, "budget", minimum=1))
+
+
+def _checked(partial: object, symbols: Iterable[Hashable] | None) -> tuple[IntArray, Symbols]:
+    """Return the n x n array of colours and all n labels."""
+    given = Factorization(partial, symbols=symbols)
+    (rows, columns), n, named = given.shape, max(given.shape), len(given.symbols)
+    if clash := first_clash(given.array, given.symbols):
+        raise InvalidDesignError(f"not a partial Latin square: {clash}")
+    if named > n or (symbols is not None and named < n):
+        raise InvalidDesignError(
+            f"not a partial Latin square: it has {named} symbols, but order {n} needs {n}"
+        )
+    DegreeMatrix.latin(n).check_buildable()
+    labels = _all_labels(given.symbols, n)
+    colour_of = {label: colour for colour, label in enumerate(labels)}
+    renumbered = np.array([*(colour_of[label] for label in given.symbols), NON_EDGE])
+    colours = np.full((n, n), NON_EDGE, dtype=np.int64)
+    colours[:rows, :columns] = renumbered[given.array]
+    return colours, labels
+
+
+def _all_labels(known: Symbols, n: int) -> Symbols:
+    """Make the known labels up to n."""
+    if len(known) == n:
+        return known
+    patterns: list[Symbols] = [tuple(range(n)), tuple(range(1, n + 1))]
+    patterns += [tuple(string.ascii_uppercase[:n]), tuple(string.ascii_lowercase[:n])]
+    if known and (numbered := re.fullmatch(r"(.*?)([0-9]+)", str(known[0]))):
+        stem, digits = numbered.groups()
+        patterns += [
+            tuple(stem + str(number).zfill(width) for number in range(start, start + n))
+            for start in ((1, 0) if stem else (0, 1))
+            for width in (1, len(digits))
+        ]
+    for pattern in patterns:
+        if len(pattern) == n and set(known) <= set(pattern):
+            return pattern
+    numbers = all(isinstance(label, int) for label in known)
+    spare = (number if numbers else f"?{number}" for number in count(1))
+    return (*known, *islice((label for label in spare if label not in known), n - len(known)))
