@@ -16,6 +16,7 @@ Numbers: TypeAlias = NDArray[Any]
 """Whole numbers: int64 while they are sure to fit, and Python's own otherwise."""
 
 _LOOKUPS_PER_BLOCK = 2**17
+_FEW_DRAWS = 16
 
 
 class _Choice(NamedTuple):
@@ -58,7 +59,12 @@ class CellTable:
         block = max(1, _LOOKUPS_PER_BLOCK // k)
         for start in range(0, size, block):
             part = arrays[start : start + block]
-            self._walk(uniform_numbers(self.count, len(part), generator), part)
+            numbers = uniform_numbers(self.count, len(part), generator)
+            if len(part) > _FEW_DRAWS:
+                self._walk(numbers, part)
+            else:
+                part[:] = [self._walk_one(number) for number in numbers.tolist()]
+        arrays += self._margins.lowest
         return arrays.transpose(0, 2, 1).copy() if self._by_columns else arrays
 
     def _walk(self, numbers: Numbers, arrays: IntArray) -> None:
@@ -72,7 +78,16 @@ class CellTable:
                 colours[:, position], states, numbers = _choose(choice, states, numbers)
             arrays[each, i, np.argsort(needs, axis=1, kind="stable")] = colours
             needs = row.after[needs, arrays[:, i]]
-        arrays += self._margins.lowest
+
+    def _walk_one(self, number: int) -> IntArray:
+        """Do as `_walk` does for one number, where numpy's calls would cost more than the work."""
+        needs, state = self._first_needs, 0
+        array = np.empty((len(self._rows), len(needs)), dtype=np.int64)
+        for (row, choices, _), line in zip(self._rows, array, strict=True):
+            for column, choice in zip(needs.argsort(kind="stable").tolist(), choices, strict=True):
+                line[column], state, number = _choose_one(choice, state, number)
+            needs = row.after[needs, line]
+        return array
 
     def rank(self, array: IntArray) -> int:
         """Return how many arrays come before this one in lexicographic order."""
@@ -89,11 +104,11 @@ class CellTable:
     def unrank(self, index: int) -> IntArray:
         """Return the array with this rank."""
         colours = np.empty((len(self._rows), len(self._first_needs)), dtype=np.int64)
-        needs, numbers = self._first_needs, np.array([index], dtype=object)
+        needs = self._first_needs
         for table_row, line in zip(self._rows, colours, strict=True):
-            states = np.zeros(1, dtype=np.int32)
+            state = 0
             for column, choice in enumerate(_in_column_order(table_row, needs)):
-                line[column : column + 1], states, numbers = _choose(choice, states, numbers)
+                line[column], state, index = _choose_one(choice, state, index)
             needs = table_row.row.after[needs, line]
         return (colours.T if self._by_columns else colours) + self._margins.lowest
 
@@ -158,3 +173,10 @@ def _choose(
         np.subtract(numbers, ways, out=numbers, where=is_past)
         colours += is_past
     return colours, children[np.arange(len(states)), colours], numbers
+
+
+def _choose_one(choice: _Choice, state: int, number: int) -> tuple[int, int, int]:
+    children, colour = choice.child[state].tolist(), 0
+    while number >= (ways := choice.completions.item(children[colour])):
+        number, colour = number - ways, colour + 1
+    return colour, children[colour], number

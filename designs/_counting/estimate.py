@@ -4,24 +4,28 @@ import math
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from designs._counting.margins import Margins
 from designs._errors import TooLargeError, UndecidedError
-from designs._model.arguments import new_stream
+from designs._model.arguments import IntArray, new_stream
 from designs._model.degrees import DegreeMatrix
 from designs._runtime.progress import progress_bar
 from designs._runtime.tasks import run_tasks, stop_if_abandoned
 
-# Work is in multiplications, of which a core does about a billion a second.
-_DEFAULT_WORK = 4 * 10**9
+# A unit of work is about a nanosecond.
+_DEFAULT_WORK = 7 * 10**9
 _WORK_PER_TASK = 5 * 10**7
 _MAX_WORK_PER_SAMPLE = 10**10
 _WORK_PER_CELL = 40
-_MIN_SAMPLES, _MAX_SAMPLES = 64, 20_000
+_MIN_SAMPLES, _MAX_SAMPLES = 64, 60_000
 _MAX_TRIES = 32
+_MAX_TABLE_ENTRIES = 2**22
+# A table has less variance, which is worth this many times the work.
+_WORTH_OF_A_TABLE = 4
 _SOUND_EFFECTIVE_SAMPLES = 20
 _SOUND_EFFECTIVE_SHARE = 0.02
 
@@ -85,20 +89,18 @@ def estimate(
     # Equal rows lead to no dead ends, and short rows are quick.
     if (degrees.has_equal_columns, degrees.m) > (degrees.is_half_regular, degrees.n):
         degrees = degrees.transposed()
-    n, m, k = degrees.n, degrees.m, degrees.k + degrees.has_non_edges
-    tries = min(max(2, m // 3), _MAX_TRIES)
-    work = n * m * tries * (m * k + _WORK_PER_CELL)
+    work = _work_per_sample(degrees)
     if work > _MAX_WORK_PER_SAMPLE:
         raise TooLargeError(
             f"one sample of this design takes {work:.1e} operations, past the limit of "
-            f"{_MAX_WORK_PER_SAMPLE:.0e} (Latin order 130); use a smaller design"
+            f"{_MAX_WORK_PER_SAMPLE:.0e} (Latin order 150); use a smaller design"
         )
     if samples is None:
         samples = min(max(_DEFAULT_WORK // work, _MIN_SAMPLES), _MAX_SAMPLES)
     size = max(1, _WORK_PER_TASK // work)
     entropy = new_stream(generator).tolist()
     tasks = (
-        (degrees, tries, min(size, samples - start), [*entropy, start])
+        (degrees, min(size, samples - start), [*entropy, start])
         for start in range(0, samples, size)
     )
     log_sum = log_sum_of_squares = -math.inf
@@ -121,17 +123,52 @@ def estimate(
     return CountEstimate(log10, relative_error / math.log(10), samples, effective)
 
 
-def log_weights(
-    degrees: DegreeMatrix, tries: int, samples: int, seed: list[int]
-) -> NDArray[np.float64]:
+def log_weights(degrees: DegreeMatrix, samples: int, seed: list[int]) -> NDArray[np.float64]:
     """Return the logarithms of independent weights whose expectation is the count."""
-    from designs._kernels.importance import add_row
+    from designs._kernels.importance import add_tabled_row, add_tried_row
 
     margins, stream = Margins.of(degrees), new_stream(np.random.default_rng(seed))
     needs = np.empty((samples, *margins.columns.shape))
     needs[:] = margins.columns
     logs = np.zeros(samples)
-    for content in margins.rows:
+    for row in margins.rows:
         stop_if_abandoned()
-        add_row(needs, content.astype(np.float64), tries, stream, logs)
+        content = tuple(row.tolist())
+        tries, _ = _row_method(content)
+        if tries:
+            add_tried_row(needs, np.array(content), tries, stream, logs)
+        else:
+            add_tabled_row(needs, np.array(content), *_parts(content), stream, logs)
     return logs
+
+
+def _work_per_sample(degrees: DegreeMatrix) -> int:
+    least = degrees.n * degrees.m * (_WORK_PER_CELL + degrees.k)
+    if least > _MAX_WORK_PER_SAMPLE:
+        return least
+    contents = degrees.filled.distinct_rows.T.tolist()
+    return sum(_row_method(tuple(row))[1] for row in contents) * (degrees.n // len(contents))
+
+
+@lru_cache(maxsize=1024)
+def _row_method(content: tuple[int, ...]) -> tuple[int, int]:
+    """Return how many tries a row gets, or 0 if it is drawn from a table, and the work."""
+    m, k = sum(content), len(content)
+    tries = min(max(2, m // 2), _MAX_TRIES)
+    by_tries = tries * m * (m * (k + 3) // 2 + _WORK_PER_CELL)
+    parts = math.prod(count + 1 for count in content)
+    by_table = parts * (k + 3) // 2 + m * (_WORK_PER_CELL + 6 * k)
+    if parts * k <= _MAX_TABLE_ENTRIES and by_table <= _WORTH_OF_A_TABLE * by_tries:
+        return 0, by_table
+    return tries, by_tries
+
+
+@lru_cache(maxsize=16)
+def _parts(content: tuple[int, ...]) -> tuple[IntArray, NDArray[np.uint32]]:
+    """Number the parts of a row's content, as `add_tabled_row` describes."""
+    radices = np.array(content) + 1
+    strides = np.cumprod(radices) // radices
+    numbers = np.arange(radices.prod())[:, None]
+    counts = numbers // strides % radices
+    smaller = np.where(counts > 0, numbers - strides, len(numbers))
+    return counts.sum(axis=1), smaller.astype(np.uint32)

@@ -54,13 +54,18 @@ class GraphTable:
         firsts = Groups.of(forms).firsts()
         return _Level(keys_of(forms[firsts]), np.tile(completions, 2)[firsts])
 
+    def completions(self, rows: IntArray) -> int:
+        """Return how many rectangles begin with these two or more rows."""
+        graph = np.bitwise_and.reduce(self._left_by(rows))
+        return int(self._levels[len(rows) - 2].of(graph[None])[0])
+
     def draw(self, size: int, generator: np.random.Generator) -> IntArray:
         """Return exactly uniform rectangles."""
         arrays = np.empty((size, self._r, self._n), dtype=np.int64)
         arrays[:, 0] = generator.permuted(np.tile(np.arange(self._n), (size, 1)), axis=1)
         for start in range(0, size, _DRAWS_PER_BLOCK):
             part = arrays[start : start + _DRAWS_PER_BLOCK]
-            graphs = self._after_first_row(part[:, 0])
+            graphs = self._left_by(part[:, 0])
             for row in range(1, self._r):
                 rests = _drawn_rests(graphs, self._levels[row - 1], generator)
                 part[:, row], graphs = _symbols(graphs ^ rests), rests
@@ -73,7 +78,7 @@ class GraphTable:
         for column, symbol in enumerate(first):
             earlier = earlier * (self._n - column) + sum(s < symbol for s in first[column:])
         earlier *= self._per_first_row
-        graph = self._after_first_row(array[0])
+        graph = self._left_by(array[0])
         for row in range(1, self._r):
             rests, completions = self._options(graph, row)
             graph = graph ^ (1 << array[row]).astype(np.uint16)
@@ -88,7 +93,7 @@ class GraphTable:
         for column in range(self._n):
             place, first = divmod(first, math.factorial(self._n - 1 - column))
             array[0, column] = unused.pop(place)
-        graph = self._after_first_row(array[0])
+        graph = self._left_by(array[0])
         for row in range(1, self._r):
             rests, completions = self._options(graph, row)
             ends = np.cumsum(completions.astype(object))
@@ -97,7 +102,7 @@ class GraphTable:
             array[row], graph = _symbols(graph ^ rests[place]), rests[place]
         return array
 
-    def _after_first_row(self, symbols: IntArray) -> Graphs:
+    def _left_by(self, symbols: IntArray) -> Graphs:
         return ((1 << self._n) - 1 ^ 1 << symbols).astype(np.uint16)
 
     def _options(self, graph: Graphs, row: int) -> tuple[Graphs, IntArray]:

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from designs._counting.budget import MAX_STATES
-from designs._errors import InvalidDesignError, SamplingWarning, UndecidedError
+from designs._errors import InfeasibleError, InvalidDesignError, SamplingWarning, UndecidedError
+from designs._existence.conditions import counting_violations
 from designs._model.arguments import Seed, colour_dtype, generator_from, items_of, whole_number
 from designs._objects.base import DesignBase
 from designs._objects.member import Factorization
@@ -163,7 +164,7 @@ class CountingMethods(DesignBase):
         rng : seed or numpy.random.Generator, optional
             One seed gives one result, whoever runs the tasks.
         samples : int, optional
-            By default, as many as take a few seconds, from 64 to 20,000.
+            By default, as many as take a few seconds, from 64 to 60,000.
         workers, executor, progress
             As in `count`.
 
@@ -246,9 +247,11 @@ class CountingMethods(DesignBase):
         LatinSquare([[2, 1, 0], [1, 0, 2], [0, 2, 1]])
         """
         i = whole_number(i, "i")
-        if self._is_known_empty():
+        if counting_violations(self._degrees):
             self._require_members()
         table, holds_forms = self._rank_table()
+        if not table.count:
+            raise InfeasibleError("the design has no member: its count is 0")
         if i >= table.count:
             raise InvalidDesignError(f"i must be less than the count, {table.count:,}")
         array = table.unrank(i)

@@ -1,0 +1,1 @@
+"""Statistical tests: of generators, and of observed arrays against a design."""

@@ -1,0 +1,127 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from designs import FrequencyDesign, InvalidDesignError, LatinSquareDesign, TooLargeError
+from designs._counting import sweep
+from tests.counting import published
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+# Saves after every task, and hangs in the middle of a stage so that it is killed there.
+DOOMED = """
+import sys, time, designs
+from designs._counting import sweep
+def save_and_hang(self, position, now=False):
+    self._checkpoint.save(position)
+    if 0 < position.done < len(position.parents.states):
+        print("saved", flush=True)
+        time.sleep(600)
+sweep._Saver.__call__ = save_and_hang
+designs.FrequencyDesign(14, 14, [7]).count(checkpoint=sys.argv[1])
+"""
+
+
+@pytest.fixture
+def tasks_run(monkeypatch):
+    parts, run_task = [], sweep._run_task
+
+    def recording(step, part, *budget):
+        parts.append(part)
+        return run_task(step, part, *budget)
+
+    monkeypatch.setattr(sweep, "_run_task", recording)
+    return parts
+
+
+def test_a_killed_count_resumes(tmp_path, tasks_run):
+    path, design = tmp_path / "count", FrequencyDesign(14, 14, [7])
+    with subprocess.Popen([sys.executable, "-c", DOOMED, path], stdout=subprocess.PIPE) as process:
+        line = process.stdout.readline()
+        process.kill()
+    assert line.strip() == b"saved"
+    assert design.count(checkpoint=path) == published.HALF_FULL[14]
+    resumed = len(tasks_run)
+    assert design.count(checkpoint=path) == published.HALF_FULL[14]
+    assert len(tasks_run) == resumed
+    design.count()
+    assert 0 < resumed < len(tasks_run) - resumed
+
+
+def test_ctrl_c_at_every_third_task_loses_nothing(tmp_path, monkeypatch):
+    run_task, calls = sweep._run_task, []
+
+    def interrupted(*task):
+        calls.append(task)
+        if len(calls) % 3 == 0:
+            raise KeyboardInterrupt
+        return run_task(*task)
+
+    monkeypatch.setattr(sweep, "_run_task", interrupted)
+    count = None
+    while count is None and len(calls) < 200:
+        try:
+            count = LatinSquareDesign(7).count(checkpoint=tmp_path / "count")
+        except KeyboardInterrupt:
+            continue
+    assert count == published.SQUARES[7]
+    assert len(calls) > 9
+
+
+def test_a_count_stopped_by_its_budget_goes_on_under_a_larger_one(tmp_path):
+    design = FrequencyDesign(12, 12, [6])
+    with pytest.raises(TooLargeError):
+        design.count(checkpoint=tmp_path / "count", max_states=50_000)
+    assert design.count(checkpoint=tmp_path / "count") == published.HALF_FULL[12]
+
+
+@pytest.mark.parametrize(
+    ("name", "design", "expected"),
+    [
+        ("count_graphs_v1.checkpoint", LatinSquareDesign(7), published.SQUARES[7]),
+        ("count_rows_v1.checkpoint", FrequencyDesign(6, 6, [3, 2, 1]), 5450400),
+    ],
+)
+def test_version_1_files_still_resume(tmp_path, name, design, expected):
+    assert design.count(checkpoint=shutil.copy(FIXTURES / name, tmp_path)) == expected
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda data: data[:-1], "is damaged"),
+        (lambda data: data[:30], "is damaged"),
+        (lambda data: data[:-40] + bytes([data[-40] ^ 1]) + data[-39:], "is damaged"),
+        (lambda data: data.replace(b'"stage": 5', b'"stage": 4'), "is damaged"),
+        (lambda data: data.replace(b"checkpoint 1", b"checkpoint 2"), "format version"),
+        (lambda data: b"my thesis\n", "is not a checkpoint"),
+        (lambda data: b"", "is not a checkpoint"),
+    ],
+)
+def test_a_spoilt_file_is_refused_and_kept(tmp_path, spoil, cause):
+    path = tmp_path / "count"
+    LatinSquareDesign(5).count(checkpoint=path)
+    path.write_bytes(spoilt := spoil(path.read_bytes()))
+    with pytest.raises(InvalidDesignError, match=cause):
+        LatinSquareDesign(5).count(checkpoint=path)
+    assert path.read_bytes() == spoilt
+
+
+def test_another_designs_file_is_refused_and_kept(tmp_path):
+    path = tmp_path / "count"
+    FrequencyDesign(6, 6, [3, 2]).count(checkpoint=path)
+    before = path.read_bytes()
+    with pytest.raises(InvalidDesignError, match="another design"):
+        FrequencyDesign(6, 6, [2, 3]).count(checkpoint=path)
+    assert path.read_bytes() == before
+
+
+def test_a_path_that_cannot_be_written_fails_before_the_work(tmp_path, tasks_run):
+    with pytest.raises(FileNotFoundError):
+        LatinSquareDesign(5).count(checkpoint=tmp_path / "no folder" / "count")
+    with pytest.raises(InvalidDesignError, match="is not a file"):
+        LatinSquareDesign(5).count(checkpoint=tmp_path)
+    assert not tasks_run
