@@ -1,0 +1,54 @@
+"""Arrays whose designs, or which as starts, are hard for a chain."""
+
+import numpy as np
+
+
+def banded(n, m, width=3):
+    """Rows that are the identity shifted by 0 to width - 1, equally many of each.
+
+    The two extreme kinds of row have no small change, and at width 3 vanish only by meeting.
+    """
+    return (np.arange(m) + np.repeat(np.arange(width), n // width)[:, None]) % m
+
+
+def identity_rows(arrays):
+    return (arrays == np.arange(arrays.shape[-1])).all(axis=-1).sum(axis=-1)
+
+
+def xor_table(n):
+    return np.arange(n)[:, None] ^ np.arange(n)
+
+
+def shuffled_rows(n, row, seed=0):
+    return np.random.default_rng(seed).permuted(np.tile(row, (n, 1)), axis=1)
+
+
+def near_forced(n, m, exceptions=2):
+    """Rankings in which nearly everybody puts the same item first."""
+    array = np.column_stack([np.zeros(n, dtype=int), shuffled_rows(n, np.arange(1, m))])
+    array[:exceptions] = np.roll(array[:exceptions], 1, axis=1)
+    return array
+
+
+def skewed(n, m):
+    """One colour fills all of a row but for a few cells."""
+    return shuffled_rows(n, [1, 2, 2, 3, 3, 3] + [0] * (m - 6))
+
+
+def leaky_blocks(n, m, leaks=2):
+    """Two halves with colours of their own, and a few rows that exchange the halves."""
+    half = np.arange(m // 2)
+    array = np.hstack([shuffled_rows(n, half, 1), shuffled_rows(n, half + len(half), 2)])
+    array[:leaks] = np.roll(array[:leaks], len(half), axis=1)
+    return array
+
+
+def hidden_band(n, m, free):
+    """A banded design beside a free block, with all the columns shuffled."""
+    array = np.hstack([banded(n, m), shuffled_rows(n, m + np.arange(free))])
+    return array[:, np.random.default_rng(0).permutation(m + free)]
+
+
+def blocs(n, m):
+    """Each row of the cyclic square many times over: flat counts, and an extreme start."""
+    return np.tile((np.arange(m)[:, None] + np.arange(m)) % m, (n // m, 1))

@@ -1,0 +1,168 @@
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import stats
+
+import designs
+from designs import InvalidDesignError, null_test
+from designs.networks import colour_network
+from tests.oracles import brute_force, grid, same_counts
+
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+ARRAY = grid("0012/0102/1002/2010")
+WEIGHTS = np.random.default_rng(0).normal(size=(4, 4, 3))
+
+
+def score(x):
+    return np.take_along_axis(WEIGHTS, np.asarray(x)[:, :, None], axis=2).sum()
+
+
+def too_often_small(pvalues, level=0.1):
+    small = sum(p <= level for p in pvalues)
+    return stats.binomtest(small, len(pvalues), level, alternative="greater").pvalue < 1e-3
+
+
+@pytest.mark.parametrize("fixed", [None, [(0, 1), (1, 2)]])
+@pytest.mark.parametrize("steps", [12, None])
+def test_pvalues_are_valid_under_the_null_however_short_the_chain(steps, fixed):
+    design, generator = designs.design_of(ARRAY), np.random.default_rng(1)
+    members = generator.choice(brute_force(design.row_degrees, design.column_degrees), 300)
+    options = {"size": 9, "alternative": "greater", "steps": steps, "fixed": fixed}
+    assert not too_often_small(
+        [null_test(x, score, rng=generator, **options).pvalue for x in members]
+    )
+    # The control: data that favour high scores.
+    best = sorted(members, key=score)[-15:] * 10
+    assert too_often_small([null_test(x, score, rng=generator, **options).pvalue for x in best])
+
+
+def test_replicates_come_from_a_hub_and_not_from_the_observed_array():
+    """Replicates run straight from the data would all be nearer to it than to each other."""
+    observed = designs.FrequencyDesign(30, 30, [15, 15]).random(rng=1).array
+    seen = []
+    null_test(observed, lambda x: seen.append(x) or 0, size=40, steps=40, rng=1)
+    distances = np.array([[(x != y).sum() for x in seen] for y in seen]).sum(axis=1)
+    assert distances[0] > 0.75 * distances[1:].mean()
+
+
+def test_pvalues_count_the_observed_array_and_ties():
+    results = {
+        side: null_test(ARRAY, lambda x: x[0, 0], size=99, alternative=side, rng=1)
+        for side in ("less", "greater", "two-sided")
+    }
+    null = results["less"].null_distribution
+    assert results["less"].pvalue == (1 + (null == 0).sum()) / 100
+    assert results["greater"].pvalue == 1
+    assert results["two-sided"].pvalue == min(1, 2 * results["less"].pvalue)
+
+
+def test_the_statistic_sees_the_callers_labels_and_fixed_cells_stay():
+    observed, seen = np.array([5, 7, 9])[ARRAY], []
+    mask = np.zeros((4, 4), dtype=bool)
+    mask[0, 1] = mask[2, 3] = True
+    null_test(observed, lambda x: seen.append(x) or 0, fixed=mask, size=30, rng=1)
+    assert same_counts(np.array(seen), observed)
+    assert all((x[mask] == observed[mask]).all() for x in seen)
+    assert len(np.unique(seen, axis=0)) > 2
+    square = designs.random_latin_square(5, symbols="ABCDE", rng=1)
+    assert null_test(square, lambda x: x[0, 0] in "ABCDE" and x.order, size=3).statistic == 5
+
+
+def test_workers_do_not_change_the_result():
+    one, two = (null_test(ARRAY, score, size=30, rng=1, workers=w) for w in (1, 2))
+    assert (one.null_distribution == two.null_distribution).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"statistic": 3}, "must be a function"),
+        ({"statistic": lambda x: x}, "must give one number"),
+        ({"statistic": lambda x: np.nan}, "must give one number"),
+        ({"alternative": "larger"}, "alternative must be one of"),
+        ({"size": 0}, "at least 1"),
+        ({"fixed": np.eye(3, dtype=bool)}, "boolean mask of shape"),
+        ({"fixed": np.eye(4)}, "boolean mask of shape"),
+        ({"fixed": [(0, 4)]}, "outside the shape"),
+        ({"fixed": [(0, 1), (0, 1)]}, "twice"),
+    ],
+)
+def test_bad_arguments(options, message):
+    with pytest.raises(InvalidDesignError, match=message):
+        null_test(**{"observed": ARRAY, "statistic": score, **options})
+
+
+def test_both_directions_of_a_triangle_appear_equally_often(monkeypatch):
+    network = colour_network([(1, 2), (2, 3), (3, 1), (1, 4), (2, 4), (3, 4)])
+
+    def pvalue():
+        forward = (network.sample(1000, rng=1)[:, 0, 1] == 0).sum()
+        return stats.binomtest(forward, 1000).pvalue
+
+    assert pvalue() > 1e-3
+    monkeypatch.setattr("designs._kernels.triangles.reverse_triangles", lambda *arguments: None)
+    assert pvalue() < 1e-9
+
+
+def coloured_degrees(graph):
+    links = list(graph.edges(data="colour"))
+    return Counter((u, c) for u, _, c in links), Counter((v, c) for _, v, c in links)
+
+
+def test_networks_keep_every_coloured_degree():
+    graph = nx.gnp_random_graph(15, 0.4, seed=1, directed=True)
+    graph.add_node("alone")
+    for index, link in enumerate(graph.edges):
+        graph.edges[link]["weight"] = index**2
+    network = colour_network(graph, bins=3)
+    assert np.ptp(np.bincount(network.array[network.array >= 0])) <= 1
+    original = network.to_networkx()
+    assert (list(original), set(original.edges)) == (list(graph), set(graph.edges))
+    with pytest.warns(designs.SamplingWarning):
+        draws = [network.to_networkx(draw) for draw in network.sample(5, rng=1)]
+    for draw in draws:
+        assert coloured_degrees(draw) == coloured_degrees(original)
+        assert nx.number_of_selfloops(draw) == 0
+        assert set(draw.edges) != set(graph.edges)
+
+
+@pytest.mark.parametrize(
+    ("network", "options", "message"),
+    [
+        ([(1, 1, 2.0)], {}, "links to itself"),
+        ([(1, 2, 1), (1, 2, 3)], {}, "twice"),
+        ([(1, 2, "heavy")], {}, "not a finite number"),
+        ([(1, 2, 1), (2, 1)], {}, "not a finite number"),
+        (nx.DiGraph([(1, 2)]), {"weight": "strength"}, "'strength' of the link"),
+        ([(1,)], {}, r"not \(source, target, weight\)"),
+        ([], {}, "no links"),
+        (nx.path_graph(3), {}, "undirected"),
+        ([(1, 2, 1)], {"bins": [2, 1]}, "strictly rising"),
+    ],
+)
+def test_bad_networks(network, options, message):
+    with pytest.raises(InvalidDesignError, match=message):
+        colour_network(network, **options)
+
+
+@pytest.mark.parametrize(
+    ("script", "data", "lines"),
+    [
+        ("voting_blocs.py", "rankings/apa1980.csv", ["5,738 ballots", "p = 0.005", "A and C"]),
+        (
+            "cortex_reciprocity.py",
+            "networks/Markov2014_FLN_rawdata.csv",
+            ["29 areas, 536 links", "p = 0.001"],
+        ),
+    ],
+)
+def test_the_example_scripts(shared_data, script, data, lines):
+    output = subprocess.check_output(
+        [sys.executable, EXAMPLES / script, shared_data / data], text=True
+    )
+    assert all(line in output for line in lines)

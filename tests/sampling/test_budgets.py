@@ -1,0 +1,116 @@
+"""Default budgets on hard designs, and the diagnosis that should notice a short one."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import designs
+from designs import LatinSquareDesign
+from designs._sampling import pilot
+from designs._sampling.budgets import formula_steps
+from designs._sampling.diagnosis import effective_sample_size, split_rhat
+from tests import families
+from tests.families import banded, identity_rows
+
+
+def formula(design):
+    return formula_steps(design._degrees.filled, "cube", any_start=True)
+
+
+@pytest.mark.parametrize("given_start", [False, True])
+@pytest.mark.parametrize("n", [240, pytest.param(960, marks=pytest.mark.slow)])
+def test_banded_draws_lose_their_identity_rows(n, given_start):
+    """Of the 1.86 million rows that fit the band, a uniform draw hardly ever has the identity."""
+    design = designs.design_of(banded(n, 30))
+    start = banded(n, 30) if given_start else None
+    assert identity_rows(design.sample(12, start=start, rng=1)).sum() == 0
+    assert identity_rows(design.sample(12, start=start, steps=formula(design), rng=1)).sum() >= 3
+
+
+@pytest.mark.parametrize(
+    "array",
+    [
+        families.shuffled_rows(100, np.arange(20)),
+        families.shuffled_rows(50, np.arange(50) < 3).astype(int),
+        families.skewed(60, 30),
+        families.blocs(40, 8),
+    ],
+)
+def test_easy_designs_pay_for_no_pilot(array):
+    design = designs.design_of(array)
+    assert not pilot.needs_pilot(design._degrees)
+    assert design.sampling_plan(start=array).steps == formula(design)
+
+
+HARD = {
+    "near-forced column": families.near_forced(60, 7),
+    "skewed colours": families.skewed(24, 24),
+    "leaky blocks": families.leaky_blocks(40, 10),
+    "hidden band": families.hidden_band(30, 14, 4),
+    "blocs": families.blocs(60, 5),
+    "XOR table": families.xor_table(32),
+    "stacked XOR tables": np.tile(families.xor_table(8), (3, 1)),
+}
+
+
+@pytest.mark.parametrize("array", HARD.values(), ids=HARD)
+def test_hard_families_pass_the_diagnosis_and_fail_it_on_a_fraction_of_the_budget(array):
+    design = designs.design_of(array)
+    diagnosis = design.diagnose(start=array, rng=1)
+    assert diagnosis.ok, str(diagnosis)
+    assert not design.diagnose(start=array, steps=diagnosis.budget // 200, rng=1).ok
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("given_start", [False, True])
+def test_the_xor_table_needs_the_longer_budget(given_start):
+    """A large random square has about n^2 / 4 intercalates, and the XOR table n^2 (n - 1) / 4."""
+    design = LatinSquareDesign(1024)
+    steps = design.sampling_plan(start=families.xor_table(1024) if given_start else None).steps
+    chain = design.chain(start=families.xor_table(1024), rng=1)
+    square = chain.step(steps).array
+    shifts = np.take_along_axis(square[1:], np.argsort(square[:-1]), axis=1)
+    two_cycles = (np.take_along_axis(shifts, shifts, axis=1) == np.arange(1024)).sum() // 2
+    assert (stats.poisson(1023 / 2).sf(two_cycles) > 1e-3) == given_start
+
+
+@pytest.mark.parametrize(
+    "design",
+    [LatinSquareDesign(12), LatinSquareDesign(32), designs.LatinRectangleDesign(3, 30)],
+    ids=str,
+)
+def test_the_diagnosis_flags_a_twentieth_of_the_budget(design):
+    diagnosis = design.diagnose(rng=1)
+    assert diagnosis.ok
+    assert all(trace.shape == (8, len(diagnosis.steps)) for trace in diagnosis.traces.values())
+    assert not design.diagnose(steps=diagnosis.budget // 20, rng=1).ok
+
+
+def test_the_diagnosis_flags_two_rows_and_not_three_at_order_7():
+    stuck = LatinSquareDesign(7).diagnose(method="two-row", rng=1)
+    assert not stuck.ok
+    assert stuck.rhat > 2
+    assert "Not mixed" in str(stuck)
+    assert LatinSquareDesign(7).diagnose(method="three-row", rng=1).ok
+
+
+def test_the_diagnosis_flags_the_bare_formula_on_a_banded_design():
+    design = designs.design_of(banded(240, 30))
+    assert not design.diagnose(start=banded(240, 30), steps=formula(design) // 2, rng=1).ok
+
+
+def test_a_pilot_that_never_settles_warns(monkeypatch):
+    monkeypatch.setattr(pilot, "_MOST_DOUBLINGS", 0)
+    with pytest.warns(designs.SamplingWarning, match="may be too few"):
+        designs.design_of(banded(243, 30)).sample(1, start=banded(243, 30), rng=1)
+
+
+def test_rhat_and_ess_on_series_whose_answers_are_known():
+    noise = np.random.default_rng(1).normal(size=(8, 2000))
+    assert split_rhat(noise) == pytest.approx(1, abs=0.005)
+    assert split_rhat(noise + np.array([1, -1] * 4)[:, None]) == pytest.approx(2.07**0.5, rel=0.03)
+    correlated = noise.copy()
+    for t in range(1, 2000):
+        correlated[:, t] += 0.6 * correlated[:, t - 1]
+    assert effective_sample_size(correlated) == pytest.approx(16_000 * 0.4 / 1.6, rel=0.15)
+    assert split_rhat(np.ones((4, 8)) * np.arange(4)[:, None]) == np.inf
