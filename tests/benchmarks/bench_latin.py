@@ -1,0 +1,67 @@
+"""Time the Latin-square tools, the constructions and the search for irregular designs."""
+
+import statistics
+import time
+from pathlib import Path
+
+import numpy as np
+
+from designs import (
+    LatinSquare,
+    catalog,
+    complete,
+    count_completions,
+    design_of,
+    random_latin_square,
+)
+from tests.existence.test_irregular import survey
+from tests.latin.squares import scrambled, xor_table
+
+PARTIAL_SQUARES = Path(__file__).resolve().parents[3] / "shared" / "data" / "partial"
+
+
+def median_time(function, inputs):
+    times = []
+    for value in inputs:
+        began = time.perf_counter()
+        function(value)
+        times.append(time.perf_counter() - began)
+    seconds = statistics.median(times)
+    return f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.2f} ms"
+
+
+def random_squares(n, count):
+    return [random_latin_square(n, rng=seed) for seed in range(count)]
+
+
+def jobs():
+    rng = np.random.default_rng(1)
+    canonical, mate = LatinSquare.canonical, LatinSquare.has_orthogonal_mate
+    cyclic = [catalog.cyclic(13)] * 3
+    yield "count the transversals of cyclic(13)", LatinSquare.count_transversals, cyclic, "0.3 s"
+    yield "list them", lambda square: sum(1 for _ in square.transversals()), cyclic, ""
+    for n, count, target in ((10, 200, "1 ms"), (50, 20, "1 s"), (256, 3, "")):
+        yield f"canonical form, random order {n}", canonical, random_squares(n, count), target
+    for n, target in ((16, "5 s"), (128, "")):
+        tables = [scrambled(xor_table(n), rng) for _ in range(3)]
+        yield f"canonical form, XOR table of order {n}", canonical, tables, target
+    for n, count, target in ((9, 50, "1 s"), (10, 20, ""), (11, 5, "")):
+        yield f"decide a mate, random order {n}", mate, random_squares(n, count), target
+    yield "an orthogonal pair of order 130", lambda n: catalog.mols(n, 2), [130] * 3, ""
+    yield "extend a 100 x 256 rectangle", complete, [catalog.cyclic(256).array[:100]] * 3, ""
+    if PARTIAL_SQUARES.is_dir():
+        order_18, order_30 = (
+            np.loadtxt(PARTIAL_SQUARES / f"qwh.{name}.pls", skiprows=1, dtype=int)
+            for name in ("order18.holes120", "order30.holes316")
+        )
+        yield "count the completions, order 18, 120 holes", count_completions, [order_18] * 5, ""
+        yield "complete order 30, 316 holes", lambda s: complete(order_30, rng=s), range(9), "0.1 s"
+    for n, m, k in ((1000, 1000, 2), (30, 30, 4), (100, 50, 3), (300, 300, 5)):
+        designs = [design_of(survey(n, m, k, noise=1, seed=seed)) for seed in range(3)]
+        yield f"construct irregular {n} x {m}, {k} colours", lambda d: d.construct(), designs, ""
+
+
+if __name__ == "__main__":
+    print("| Work | Median time | Target |\n| --- | --- | --- |")
+    for work, function, inputs, target in jobs():  # A median leaves out the call that compiles.
+        print(f"| {work} | {median_time(function, inputs)} | {target} |", flush=True)
