@@ -1,5 +1,6 @@
 """The traces of a diagnosis."""
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from designs._model.palette import colour_codes
@@ -17,12 +18,11 @@ def draw_traces(diagnosis: Diagnosis, ax: Axes | None) -> Axes:
     for strip, (name, chains) in enumerate(diagnosis.traces.items()):
         floor = strips - 1 - strip
         low, high = float(chains.min()), float(chains.max())
-        heights = floor + _BAND * (chains - low) / (high - low or 1)
+        shares = (chains - low) / (high - low) if high > low else np.full(chains.shape, 0.5)
+        heights = floor + _BAND * shares
         for trace, code in zip(heights, colour_codes(len(chains)), strict=True):
             ax.plot(diagnosis.steps, trace, color=code, linewidth=1)
-        ticks[float(floor)] = f"{low:.4g}"
-        if high > low:
-            ticks[floor + _BAND] = f"{high:.4g}"
+        ticks |= {heights.min(): f"{low:,.8g}", heights.max(): f"{high:,.8g}"}
         place = ax.get_yaxis_transform()
         ax.text(0.99, floor + _BAND + 0.03, name, transform=place, ha="right", size=9, **PLAIN_TEXT)
     ax.axvline(diagnosis.budget, color="black", linestyle="--", linewidth=1)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from designs._errors import InvalidDesignError
 from designs._existence.exceed import Overlay
-from designs._model.arguments import count_table, items_of
+from designs._model.arguments import IntArray, count_table, items_of, rows_of
 from designs._objects.hierarchy import Design
 from designs.paper._arguments import checked_design
 
@@ -30,7 +30,7 @@ def exceed_number(factors: ArrayLike) -> int:
         edges = factors.sum(axis=0)
     else:
         tables = [
-            count_table(factor, f"factors[{index}]")
+            _edge_counts(factor, f"factors[{index}]")
             for index, factor in enumerate(items_of(factors, "factors"))
         ]
         if len({table.shape for table in tables}) != 1:
@@ -70,6 +70,11 @@ def exceed_steps(design: Design) -> Iterator[NDArray[np.bool_]]:
     """
     overlay = _overlay(design)
     return (overlay.factors() for _ in overlay.descend())
+
+
+def _edge_counts(factor: object, name: str) -> IntArray:
+    rows = rows_of(factor, name)
+    return count_table([[int(x) if isinstance(x, bool) else x for x in row] for row in rows], name)
 
 
 def _overlay(design: Design) -> Overlay:

@@ -22,6 +22,7 @@ def test_exceed_number_falls_strictly_while_each_factor_keeps_its_degrees(array)
     assert numbers == paper.exceed_numbers(design) == list(map(paper.exceed_number, steps))
     assert all(before > after for before, after in pairwise(numbers))
     assert numbers[-1] == 0
+    assert paper.exceed_number(list(steps[0])) == paper.exceed_number(steps[0] * 1) == numbers[0]
     assert all((a != b).any(axis=(0, 2)).sum() == 2 for a, b in pairwise(steps))
     assert design.construct("exceed") in design
 

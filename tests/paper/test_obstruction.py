@@ -3,13 +3,13 @@ from itertools import combinations
 from math import prod
 
 import networkx as nx
-import numpy as np
 import pytest
 from sympy import isprime
 from sympy.combinatorics import Permutation
 
 import designs
 from designs import LatinSquare, paper, two_row_obstruction
+from tests.oracles import grid
 
 
 def parity(square):
@@ -64,8 +64,9 @@ def test_tampering_is_seen(n):
 def test_every_row_pair_is_checked():
     # Neighbouring rows of the cyclic square of order 9 form one cycle, but rows 0 and 3 do not.
     assert not replace(two_row_obstruction(9), certificate="row cycles").verify()
-    square = np.array(two_row_obstruction(7).second)
-    assert not replace(two_row_obstruction(7), first=square[[2, 3, 4, 5, 6, 0, 1]]).verify()
+    # Here row 0 forms one cycle with every other row.
+    square = grid("4306152/6412305/5140623/0651234/1235046/3024561/2563410")
+    assert not replace(two_row_obstruction(7), first=square).verify()
 
 
 @pytest.mark.parametrize("n", [1, 2, 4])
