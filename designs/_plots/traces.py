@@ -14,7 +14,7 @@ def draw_traces(diagnosis: Diagnosis, ax: Axes | None) -> Axes:
     """Draw a strip for each statistic with a line for each chain, and mark the plan's budget."""
     strips = max(1, len(diagnosis.traces))
     ax = axes_or_new(ax, 7, 1.0 + 1.15 * strips)
-    ticks = {}
+    ticks: dict[float, str] = {}
     for strip, (name, chains) in enumerate(diagnosis.traces.items()):
         floor = strips - 1 - strip
         low, high = float(chains.min()), float(chains.max())
