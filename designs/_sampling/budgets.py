@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from designs._model.degrees import DegreeMatrix
 
 _FEWEST_VISITS = 30
-_FEWEST_THREE_ROW_STEPS = 1000
+_FEWEST_THREE_ROW_STEPS = 500
 
 
 def formula_steps(degrees: DegreeMatrix, method: str, *, any_start: bool) -> int:
@@ -33,7 +33,7 @@ def _cube_visits(degrees: DegreeMatrix, any_start: bool) -> float:
 def _three_row_steps(degrees: DegreeMatrix, any_start: bool) -> float:
     n = degrees.n
     if degrees.is_latin:
-        return 40 * n * math.log(n) + (4 * n * n * math.log(n) if any_start else 0)
+        return (30 * n + (n * n if any_start else 0)) * math.log(n)
     return 4 * math.log(n * degrees.m) / _slowest_three_row_rate(degrees)
 
 

@@ -1,0 +1,51 @@
+"""What the benchmarks share: best-of timing, the C yardstick, and Markdown tables."""
+
+import shutil
+import subprocess
+import tempfile
+import time
+from functools import cache
+from pathlib import Path
+
+YARDSTICK_SOURCE = Path(__file__).resolve().parents[3] / "shared" / "yardstick.c"
+
+
+def seconds(work, repeats=3):
+    """The best wall time of a few runs."""
+    times = []
+    for _ in range(repeats):
+        begun = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - begun)
+    return min(times)
+
+
+@cache
+def _yardstick_folder():
+    if not YARDSTICK_SOURCE.exists() or not shutil.which("cc"):
+        return None
+    folder = tempfile.TemporaryDirectory()
+    command = ["cc", "-O3", "-march=native", YARDSTICK_SOURCE, "-o", "yardstick"]
+    subprocess.run(command, cwd=folder.name, check=True)
+    return folder
+
+
+@cache
+def yardstick(order):
+    """The seconds that tuned C takes for one Latin move, or None without its source."""
+    folder = _yardstick_folder()
+    if folder is None:
+        return None
+    command = [Path(folder.name) / "yardstick", str(order)]
+    return min(float(subprocess.check_output(command)) for _ in range(3)) * 1e-9
+
+
+def in_units(duration):
+    for unit, size in ("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0):
+        if duration >= size:
+            return f"{duration / (size or 1e-9):.3g} {unit}"
+
+
+def table(heading, rows):
+    lines = [heading, ["---"] * len(heading), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

@@ -1,0 +1,69 @@
+"""Work spread over a real Dask cluster of processes gives what one process gives."""
+
+import os
+import signal
+from concurrent.futures import Executor
+
+import pytest
+
+import designs
+from tests.families import shuffled_rows
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+class Saboteur(Executor):
+    """Passes tasks on to the cluster, and kills a worker just after the third."""
+
+    def __init__(self, client):
+        client.wait_for_workers(2)
+        self.executor, self.submitted = client.get_executor(), 0
+        self.victim = min(client.run(os.getpid).values())
+
+    def submit(self, function, /, *arguments):
+        future = self.executor.submit(function, *arguments)
+        self.submitted += 1
+        if self.submitted == 3:
+            os.kill(self.victim, signal.SIGKILL)
+        return future
+
+
+TALL = designs.design_of(shuffled_rows(200, [0, 0, 1, 2, 3, -1]))
+JOBS = {
+    "Latin draws": lambda **where: (
+        designs.LatinSquareDesign(24).sample(2000, rng=1, **where).tobytes()
+    ),
+    "exact draws": lambda **where: (
+        designs.LatinSquareDesign(6).sample(10**5, rng=1, **where).tobytes()
+    ),
+    "half-regular draws": lambda **where: TALL.sample(200, rng=1, **where).tobytes(),
+    "count": lambda **where: designs.LatinSquareDesign(8).count(**where),
+    "estimate": lambda **where: designs.LatinSquareDesign(10).estimate_count(
+        rng=1, samples=40_000, **where
+    ),
+}
+
+
+@pytest.mark.parametrize("job", JOBS.values(), ids=JOBS)
+def test_the_result_is_the_serial_one_even_if_a_worker_dies(client, job):
+    serial = job()
+    executor = Saboteur(client)
+    assert job(executor=executor) == serial
+    assert executor.submitted > 3
+    assert executor.victim not in client.run(os.getpid).values()
+    assert job(executor=client.get_executor()) == serial
+
+
+def test_a_client_passed_as_the_executor_gets_a_hint(client):
+    with pytest.raises(designs.InvalidDesignError, match="get_executor"):
+        TALL.sample(1, executor=client)
