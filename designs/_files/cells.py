@@ -22,7 +22,7 @@ Cell: TypeAlias = int | str | Gap
 
 BLANK = Gap("")
 NOWHERE = -1
-ELLIPSES = ("...", "…", "⋮", "⋱")
+ELLIPSES = ("..", "...", "…", "⋮", "⋱")
 MAX_DIGITS = 15  # What a spreadsheet keeps of a number.
 
 _HOLES = frozenset({"", ".", "·", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan"})

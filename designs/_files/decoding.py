@@ -87,6 +87,8 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # Without its mark, UTF-16 still shows in the zero byte of each ASCII character.
     even, odd = data[0:400:2], data[1:400:2]
+    if len(data) % 2:
+        return None
     if 2 * odd.count(0) > len(odd) and not even.count(0):
         return "utf-16-le"
     if 2 * even.count(0) > len(even) and not odd.count(0):

@@ -38,9 +38,11 @@ def find_header(rows: list[Row], options: Options) -> int | None:
         named = all(_columns_for(role, row.cells, options) for role in ("row", "column"))
         if named and len(filled(row.cells)) > 2:
             # In a grid that has "row" and "column" as labels, they come again.
-            again = any(set(row.cells) == set(other.cells) for other in rows[index + 1 : index + 2])
+            near = rows[max(0, index - 1) : index + 2]
+            again = sum(set(row.cells) == set(other.cells) for other in near) > 1
             widths = {len(other.cells) for other in rows[index + 1 :] if not other.is_empty}
-            if asked or (not again and widths & {len(row.cells), len(row.cells) + 1}):
+            fits = widths & {len(row.cells), len(row.cells) + 1} or not widths
+            if asked or (fits and not again):
                 return index
     if asked:
         raise InvalidDesignError(
@@ -75,6 +77,8 @@ def read_book(rows: list[Row], options: Options) -> list[list[Row]]:
         plots = plots[1:]  # A line of units.
     squares = _squares(header, plots, r, c, options)
     s = _symbol_column(header, squares[0], r, c, options)
+    if all(plot.cells[s] == BLANK for plot in plots):
+        raise InvalidDesignError(f"the column of symbols, {str(header.cells[s])!r}, is empty")
     grids, cells = [], 0
     for square in squares:
         grids.append(_pivot(square, r, c, s))

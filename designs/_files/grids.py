@@ -9,7 +9,7 @@ from designs._files.frames import find_frame
 from designs._files.limits import MAX_CELLS, check_size
 from designs._files.notes import usual_width
 from designs._files.options import Options
-from designs._files.shapes import are_alike, are_distinct, counts_up, is_square
+from designs._files.shapes import are_alike, are_distinct, counts_up, is_square, transposed
 
 _COUNT_HEADINGS = ("count", "counts", "freq", "frequency", "votes", "voters")
 
@@ -100,10 +100,12 @@ def _with_blank_lines(rows: list[Row], start: int, stop: int, *, fixed: bool) ->
     """Keep blank rows and columns as holes where that makes a square, and else drop them."""
     used = [index for index, row in enumerate(rows) if not row.is_empty]
     written, inner = [rows[i] for i in used], rows[used[0] : used[-1] + 1]
-    spans = [(start, stop)]
-    choices = [written, inner]
-    if len(written) != stop - start and any(BLANK in row.cells[start:stop] for row in written):
-        spans += [(start, len(rows[0].cells))] + [(0, len(rows[0].cells))] * (not fixed)
+    spans, choices = [(start, stop)], [written, inner]
+    if any(BLANK in row.cells[start:stop] for row in written):
+        whole = start if fixed else 0, len(rows[0].cells)
+        if len(rows) == whole[1] - whole[0]:
+            return [row.cut(*whole) for row in rows]
+        spans += [(start, whole[1]), whole]
         choices.append(rows)
     for left, right in spans:
         for choice in choices:
@@ -113,7 +115,7 @@ def _with_blank_lines(rows: list[Row], start: int, stop: int, *, fixed: bool) ->
 
 
 def _refuse_extras(body: list[Row], header: list[Cell]) -> None:
-    """Refuse a last column or row that stands apart from the rest, as counts or totals do."""
+    """Refuse an outer column or a last row that stands apart from the rest, as counts or totals do."""
     lines = [row.cells for row in body]
     for heading in header:
         if str(heading).casefold() in _COUNT_HEADINGS:
@@ -121,14 +123,17 @@ def _refuse_extras(body: list[Row], header: list[Cell]) -> None:
                 f"the table has a column {heading!r}; pass counts={heading!r} if it says how "
                 "often each row comes, or layout='grid' if it is part of the array"
             )
-    if is_square(lines) or are_alike(lines) or min(len(lines), len(lines[0])) < 3:
+    if is_square(lines) or min(len(lines), len(lines[0])) < 3:
         return
-    rest, last = [line[:-1] for line in lines], [line[-1] for line in lines]
-    if are_alike(rest) and len(labels := labels_in(rest)) > 1 and set(filled(last)) - labels:
-        raise InvalidDesignError(
-            f"the last column ({preview(last)}) is unlike the others; pass counts= if it says how "
-            "often each row comes, columns= to choose the others, or layout='grid' to keep it"
-        )
+    for side, index, others in (("last", -1, slice(-1)), ("first", 0, slice(1, None))):
+        rest, column = [line[others] for line in lines], [line[index] for line in lines]
+        strange = len(labels := labels_in(rest)) > 1 and set(filled(column)) - labels
+        if strange and are_alike(rest) and (not are_alike(lines) or are_alike(transposed(rest))):
+            raise InvalidDesignError(
+                f"the {side} column ({preview(column)}) is unlike the others; pass counts= if it "
+                "says how often each row comes, columns= to choose the others, or layout='grid' "
+                "to keep it"
+            )
     if are_alike(lines[:-1]) and labels_in(lines[:-1]).isdisjoint(lines[-1]) and filled(lines[-1]):
         raise InvalidDesignError(
             f"{body[-1].quoted()} is unlike the rows above it; delete it, or pass layout='grid' "

@@ -16,16 +16,23 @@ def without_notes(rows: list[Row], *, keep_first: bool) -> list[Row]:
     has lost a cell is never taken for one.
     """
     written = [row for row in rows if not row.is_empty]
-    if len(written) < 2:
+    if len(written) < 2 or is_partial_latin([row.cells for row in rows if row.cells]):
         return rows
     width = usual_width(written)
-    full = [row.cells for row in written if len(row.cells) == width]
-    if len(full) == len(written) and is_partial_latin(full):
-        return rows
-    labels = labels_in(cells for cells in full if not _is_padded_words(cells))
-    notes = {id(row) for row in written if _is_note(row.cells, width, labels, len(full))}
+    padded = _padded_titles(rows)
+    full = [row.cells for row in written if len(row.cells) == width and id(row) not in padded]
+    labels = labels_in(full)
+    notes = {
+        id(row)
+        for row in written
+        if (id(row) in padded and filled(row.cells)[0] not in labels)
+        or (len(row.cells) != width and _is_note(row.cells, width, labels))
+    }
     table = [row for row in written if id(row) not in notes]
-    if len(table) > 1 and len(table[0].cells) == width - 1 == len(table[1].cells):
+    if table and _states_the_size(table[0].cells, len(full), width):
+        notes.add(id(table.pop(0)))
+    two_headers = [len(row.cells) for row in table[:2]] == [width - 1] * 2
+    if two_headers and labels.isdisjoint(table[0].cells):
         notes.add(id(table.pop(0)))
     if not keep_first:
         notes |= {id(row) for row in _upper_headers(table)}
@@ -37,31 +44,38 @@ def usual_width(rows: list[Row]) -> int:
     return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
 
 
+def _padded_titles(rows: list[Row]) -> set[int]:
+    """Find the lines of a few words and then blanks, at an edge, as a spreadsheet saves titles."""
+    found = set()
+    for direction in (rows, rows[::-1]):
+        at_edge = True
+        for row in direction:
+            if row.is_empty:
+                at_edge = True
+            elif at_edge := at_edge and _is_padded_words(row.cells):
+                found.add(id(row))
+    return found
+
+
 def _is_padded_words(cells: list[Cell]) -> bool:
-    """Whether a line is a few long words and then blanks, as a spreadsheet saves a title."""
-    if len(cells) < 2 or cells[-1] != BLANK:
+    words = filled(cells)
+    if cells[-1] != BLANK or not words or not isinstance(words[0], str):
         return False
-    words = filled(cells)
-    return (
-        0 < len(words) <= 2
-        and len(words) < len(cells)
-        and isinstance(words[0], str)
-        and len(words[0]) > 3
-    )
+    return len(words[0]) > 3 and (len(words) == 1 or (len(words) == 2 and words[0].endswith(":")))
 
 
-def _is_note(cells: list[Cell], width: int, labels: set[Cell], height: int) -> bool:
+def _states_the_size(cells: list[Cell], height: int, width: int) -> bool:
+    """Whether a first line gives the order of a square, as solvers write it."""
+    return len(cells) < width == height and cells in ([height], [height, width])
+
+
+def _is_note(cells: list[Cell], width: int, labels: set[Cell]) -> bool:
     words = filled(cells)
-    if len(cells) == width:
-        return _is_padded_words(cells) and words[0] not in labels
-    if len(cells) < width and len(cells) <= 2 and cells in ([height], [height, width]):
-        return len(cells) < width - 1 or height == width  # The size, as solvers write it first.
     strangers = [word for word in words if word not in labels]
     if not any(isinstance(word, str) for word in strangers) or 2 * len(strangers) < len(words):
         return False
-    return not _is_garbled_row(words, width, labels) and not (
-        len(cells) == width - 1 and (counts_up(cells) or len(strangers) == len(cells) > 1)
-    )
+    lacks_a_corner = len(cells) == width - 1 and (counts_up(cells) or len(strangers) == len(cells))
+    return not _is_garbled_row(words, width, labels) and not (lacks_a_corner and len(cells) > 1)
 
 
 def _is_garbled_row(words: list[Cell], width: int, labels: set[Cell]) -> bool:

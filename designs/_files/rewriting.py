@@ -42,11 +42,13 @@ def rewritten(document: Document, members: Sequence[Factorization]) -> str | byt
 
 def _edits(text: str, sources: list[Piece], grid: Grid, member: Factorization) -> Iterator[Edit]:
     label_of = meanings(grid)
-    spelling = {
-        label_of[cell]: sources[place].text
+    spelt = dict.fromkeys(
+        (label_of[cell], sources[place].text)
         for row in grid.rows
         for cell, place in zip(row.cells, row.places, strict=True)
-    }
+    )
+    # The shortest wins, so that one cell's bold type does not spread.
+    spelling = dict(sorted(spelt, key=lambda pair: -len(pair[1])))
     if grid.counts is not None:
         yield from _counted_edits(text, sources, grid.rows, grid.counts, member, spelling)
         return

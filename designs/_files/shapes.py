@@ -27,7 +27,7 @@ def are_alike(lines: Lines) -> bool:
 
 def is_square(lines: Lines) -> bool:
     """Whether there are as many lines as each has cells."""
-    return bool(lines) and len(lines) == len(lines[0])
+    return bool(lines) and all(len(line) == len(lines) for line in lines)
 
 
 def is_partial_latin(lines: Lines) -> bool:

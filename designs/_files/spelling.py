@@ -51,7 +51,7 @@ def _spelling(label: Hashable, format: str) -> str:
 def _fault(label: int | str, format: str) -> str | None:
     if isinstance(label, int):
         return f"has more than {MAX_DIGITS} digits" if label >= 10**MAX_DIGITS else None
-    if not label.strip("'") or label != label.strip():
+    if not label or label != label.strip():
         return "is empty or has a space at an end"
     if _INVISIBLE.search(label):
         return "holds a control character"

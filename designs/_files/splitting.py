@@ -23,10 +23,13 @@ ARRAYS_ONLY: Options = {"layout": "blocks", "header": False, "row_names": False}
 _SAMPLE_LINES = 200
 _OUTPUT_PREFIX = re.compile(r"^(?:##|#>)(?= |$)", re.MULTILINE)
 _LINE = re.compile(rf"^(?:(?<![^,;\t\n]){QUOTED}(?![^,;\t\n])|[^\n][^\n\"]*+)*+", re.MULTILINE)
-_COMMENT = re.compile(r'\s*(?:#+(?:\s|$)|```|~~~|>>> |sage: |gap> |"?sep=.?"?\W*$|\[\[\d+\]\]$)')
+_COMMENT = re.compile(r"\s*+(?:#+(?:\s|$)|```|~~~|>>> |sage: |gap> |sep=.?\W*$|\[\[\d+\]\]$)")
 _RULE = re.compile(r"(?=.*(?:---|===|-\+-|-\|-|:-|-:))[-=+|: ]+")
 _BRACKET = re.compile(rf"{STRING}|[\[\]{{}}()]")
-_NESTED = re.compile(r"(?:^|[=(:>])\s{0,80}(?:\[\s*+[\[(]|\{\s*+\{|\(\s*+\()", re.MULTILINE)
+_NESTED = re.compile(
+    r"(?:^|[=(:>])\s{0,80}(?:\[\s*+(?:array)?[\[(]|\{\s*+\{|\(\s*+\()", re.MULTILINE
+)
+_NUMPY_SCALAR = re.compile(r"np\.\w{1,12}\(([^()\n]{1,200})\)")
 _BRACKETED = re.compile(r"\s*\[[^\[\]]*\][\s,]*")
 _BETWEEN_SLASHES = re.compile(rf"(?:{QUOTED}|[^/]|(?<=\S)/|/(?=\S))++")
 _RUN_TOGETHER = re.compile(r"\s*[0-9A-Z.]+(?:/[0-9A-Z.]+)+\s*")
@@ -52,7 +55,7 @@ def _split_by_look(text: str, lines: list[Piece], sheet: Sheet) -> None:
     sample = [_unquoted(line.text) for line in lines[:_SAMPLE_LINES] if line.text.strip()]
     if any("[,1]" in line or line.lstrip().startswith("[1,]") for line in sample):
         _split_r_matrices(lines, sheet)
-    elif _most(sample, re.compile(r"\s*\d+\s*:\s*\{?\d+[\d,{} ]*")) and _is_preflib(text, sample):
+    elif _most(sample, re.compile(r"\s*\d+\s*:\s*\{?\d[\d,{} ]*")) and _is_preflib(text, sample):
         _split_rankings(lines, sheet)
     elif any(_NESTED.search(a + "\n" + b) for a, b in zip(sample, [*sample[1:], ""], strict=False)):
         _split_lists(_only(lines, text), sheet)
@@ -115,29 +118,36 @@ def _split_lists(text: str, sheet: Sheet) -> None:
     sheet.implied = ARRAYS_ONLY
     opened: list[re.Match[str]] = []
     last, line, counted = None, 1, 0
+    text = _NUMPY_SCALAR.sub(lambda scalar: scalar[1].rjust(len(scalar[0]) - 1) + " ", text)
     for mark in _BRACKET.finditer(text):
         if len(mark[0]) > 1:
             continue
         line, counted = line + text.count("\n", counted, mark.start()), mark.start()
+        if last and opened and opened[-1][0] != "(" and (last[0] in "]})" or mark[0] in "[{("):
+            _check_between_rows(text[last.end() : mark.end()], line)
         if mark[0] in "[{(":
             opened.append(mark)
             check_nesting(len(opened))
         elif not opened or opened[-1][0] + mark[0] not in ("[]", "{}", "()"):
             raise InvalidDesignError(f"line {line} has a {mark[0]!r} that closes nothing")
         elif (start := opened.pop()) is not last:
-            sheet.add_break()
+            if not text.endswith("array(", 0, start.end()):
+                sheet.add_break()
         elif opened and not re.match(r"[\w=]", text[start.start() - 1]):
             row = Piece(line, start.end(), text[start.end() : mark.start()])
             sheet.add(row, _item_syntax(row))
-        elif len(opened) > 1:
+        elif opened:
             raise InvalidDesignError(f"line {line} has a call where a label should be")
-        if last and len(opened) and "..." in text[last.end() : mark.start()] and mark[0] in "[{(":
-            raise InvalidDesignError(
-                f"line {line} follows '...': the table was shortened when it was printed"
-            )
         last = mark
     if opened:
         raise InvalidDesignError(f"a {opened[-1][0]!r} is never closed: is the file cut short?")
+
+
+def _check_between_rows(text: str, line: int) -> None:
+    """Refuse anything but commas between two brackets, or the name before ``array(``."""
+    if stray := re.sub(r"\b\w++\(\Z", "(", text)[:-1].strip(", \t\n"):
+        cause = "the table was shortened when it was printed" if "..." in stray else "it is no row"
+        raise InvalidDesignError(f"line {line} has {stray[:30]!r} among the rows: {cause}")
 
 
 def _split_bracketed_rows(lines: list[Piece], sheet: Sheet) -> None:

@@ -9,7 +9,7 @@ from designs._files import latex
 from designs._files.cells import needs_apostrophe
 
 QUOTED = r'(?:"[^"]*+")++'
-STRING = r""""(?:[^"\\\n]|\\.)*+"|(?<![\w'])'(?:[^'\\\n]|\\.)*+'"""
+STRING = r"""(?<!\\)"(?:[^"\\\n]|\\.)*+"|(?<![\w'\\])'(?:[^'\\\n]|\\.)*+'"""
 
 
 class Syntax(NamedTuple):

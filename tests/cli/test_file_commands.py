@@ -1,0 +1,147 @@
+import io
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import designs
+from tests.files.test_reading import FORMS, LETTERS, workbook
+from tests.oracles import same_counts
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "said"),
+    [
+        ("1 2 3 / 2 3 1 / 3 1 2", 0, "A Latin square of order 3, not balanced for carry-over."),
+        ("ABDC/BCAD/CDBA/DACB", 0, "balanced for carry-over (each ordered pair is adjacent once)"),
+        ("ABC/BCA/CAB/CBA/ACB/BAC/ABC/BCA/CAB", 0, "equally often, not balanced for carry-over"),
+        ("1 2 3 / 2 3 1", 0, "A Latin rectangle, 2 x 3"),
+        ("1 . / . 2", 0, "A partial Latin square of order 2 with 2 holes."),
+        ("AAB/ABA/BAA", 0, "A frequency design, 3 x 3, with 2 symbols"),
+        ("AB/BA/AB", 0, "equally often to within one"),
+        ("A . A / . . . / . B .", 1, "Row 1 repeats A, in columns 1 and 3."),
+        ("A B C / B C A / C a B", 1, "a comes only once, first in row 3, column 2."),
+        ("AB/AB/AB/BA", 1, "Position 1 is off balance: it has 'A' 3 times (not 2) and 'B' once"),
+        ("AB/BA/BB/AB", 1, "Row 3 is unlike row 1: it has 'A' 0 times (not 1)"),
+        ("012120201\n012120210\n021102210", 1, "Array 2: Not a Latin square"),
+    ],
+)
+def test_check(cli, text, code, said):
+    result = cli("check -", stdin=text)
+    assert (result.code, result.err) == (code, "")
+    assert said in result.out
+
+
+def test_check_names_the_columns_at_fault(cli):
+    assert cli("check -", stdin="1 2 3\n2 3 1\n1 3 2\n").out.splitlines() == [
+        "Not a Latin square: 3 x 3, with 3 symbols.",
+        "Column 1 repeats 1, in rows 1 and 3.",
+        "Column 2 repeats 3, in rows 2 and 3.",
+    ]
+    assert cli("check - --latin", stdin="AAB/ABA/BAA").code == 1
+
+
+def test_check_passes_what_sample_prints(cli):
+    assert cli("check - --latin", stdin=cli("sample 256 --seed 1").out).code == 0
+
+
+def test_check_finds_the_positions_that_are_off_balance(cli, shared_data):
+    path = shared_data / "counterbalance" / "questionnaire_latinsquare.csv"
+    orders = pd.read_csv(path)["order"].str.split(",", expand=True)
+    uneven = [str(i + 1) for i in orders if set(orders[i].value_counts()) != {8}]
+    result = cli("check", path)
+    assert (result.code, re.findall(r"Position (\d)", result.out)) == (1, uneven)
+
+
+def test_a_doubt_names_an_option_of_the_shell(cli):
+    text = "1,2,3\n2,3,1\n1,2,3\n3,1,2"
+    result = cli("check -", stdin=text)
+    assert result.code == 2
+    assert "pass --header for names, or else --no-header" in result.err
+    assert "Latin square" in cli("check - --header", stdin=text).out
+    assert cli("convert - --columns 3,1 --no-header --skip 2", stdin=text).out == "3 1\n2 3\n"
+
+
+@pytest.mark.parametrize(("rows", "text"), FORMS[:-1])
+@pytest.mark.filterwarnings("ignore::designs.SamplingWarning")
+def test_shuffle_keeps_the_layout(cli, rows, text):
+    result = cli("shuffle - --seed 3 --method exact", stdin=text)
+    before = designs.Factorization(rows)
+    expected = designs.design_of(before).sample(1, rng=3, method="exact")[0]
+    after = designs.read(io.StringIO(result.out))
+    assert (after.symbols, after.array.tolist()) == (before.symbols, expected.tolist())
+    assert all(result.out.count(mark) == text.count(mark) for mark in "\n\t,;|&[")
+
+
+def test_shuffle_keeps_a_field_book_and_its_encoding(cli):
+    plots = [f"{r};{c};{LETTERS[r][c]};{r}{c},5" for c in range(3) for r in range(3)]
+    Path("old.csv").write_bytes("\r\n".join(["Büro", "row;col;trt;yield", *plots]).encode("cp1252"))
+    assert cli("shuffle old.csv --seed 1 -o new.csv").code == 0
+    old, new = (Path(name).read_bytes() for name in ("old.csv", "new.csv"))
+    assert old != new
+    assert re.sub(b";[ABC];", b"", old) == re.sub(b";[ABC];", b"", new)
+
+
+def test_shuffle_keeps_columns_aligned(cli):
+    square = np.add.outer(range(12), range(12)) % 12
+    text = cli("shuffle - --seed 1", stdin=str(square)).out
+    assert text == str(designs.read(io.StringIO(text)).array) != str(square)
+
+
+def test_shuffle_keeps_a_workbook(cli):
+    rows = [["Plan"], [None, "am", "pm", "eve"], *([f"S{i}", *LETTERS[i]] for i in range(3))]
+    Path("old.xlsx").write_bytes(workbook(rows))
+    assert cli("shuffle old.xlsx --seed 1 -o new.xlsx").code == 0
+    new = list(openpyxl.load_workbook("new.xlsx")["Sheet1"].values)
+    assert [row[0] for row in new] == ["Plan", None, "S0", "S1", "S2"]
+    assert designs.LatinSquare([row[1:] for row in new[2:]]).tolist() != LETTERS
+    assert cli("shuffle old.xlsx --seed 1").out == cli("convert new.xlsx").out
+
+
+@pytest.mark.parametrize(("name", "options"), [("netflix.soc", {}), ("apa1980.csv", {"counts": 6})])
+def test_shuffle_keeps_counted_rankings(cli, shared_data, name, options):
+    path = shared_data / "rankings" / name
+    text = cli("shuffle --seed 1 --steps 20000", path, *(["--counts", 6] * bool(options))).out
+    before, after = designs.read(path, **options), designs.read(io.StringIO(text), **options)
+    assert same_counts(after.array, before.array)
+    assert sorted(after) != sorted(before)
+    assert text.split("\n")[0] == path.read_text().split("\n")[0]
+    assert text.count("\n") < 130
+
+
+@pytest.mark.filterwarnings("default")
+def test_shuffle_starts_an_irregular_design_from_the_file(cli, monkeypatch):
+    array = np.random.default_rng(1).integers(3, size=(9, 8))
+    monkeypatch.setattr("designs._existence.realize.violations", None)
+    result = cli("shuffle - --seed 1 --steps 500 --format json", stdin=str(array))
+    [shuffled] = np.array(json.loads(result.out)["members"])
+    assert same_counts(shuffled, array)
+    assert (shuffled != array).any()
+    assert result.err.startswith("warning: ")
+
+
+def test_complete(cli):
+    assert cli("complete - --seed 1", stdin="A B .\n. A .\n. . .").out == "A B C\nC A B\nB C A\n"
+    assert cli("complete - --count", stdin="1 2 3").out == "2\n"
+    assert cli("complete - --all --format oneline", stdin="1 2 3").out.count("\n") == 2
+    assert cli("complete -", stdin="1 .\n. 2").code == 1
+    assert cli("complete - --all", stdin="1 .\n. 2").code == 1
+    clash = cli("complete -", stdin="1 .\n1 .")
+    assert clash.code == 1
+    assert "Column 1 repeats 1, in rows 1 and 2." in clash.err
+
+
+def test_convert_keeps_what_json_records(cli):
+    draws = cli("sample 4 -n 2 --seed 1 --format json").out
+    assert cli("convert - --format json", stdin=draws).out == draws
+    assert cli("convert - --symbols x,y --format csv", stdin="1 2\n2 1").out == "x,y\ny,x\n"
+
+
+def test_plot(cli):
+    assert cli("plot - -o square.PNG", stdin="A B\nB A") == (0, "", "")
+    assert Path("square.PNG").read_bytes().startswith(b"\x89PNG")
+    assert cli("plot - -o square.doc", stdin="A B\nB A").code == 2

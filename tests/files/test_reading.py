@@ -1,0 +1,397 @@
+"""Each form in which people have a design gives the array that they meant, or a clear refusal."""
+
+import io
+import json
+import zipfile
+from contextlib import suppress
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import designs
+from designs import DesignError, InvalidDesignError, LatinSquare, TooLargeError
+from designs._files import decoding
+
+NUMBERS = [[2, 3, 1], [1, 2, 3], [3, 1, 2]]
+LETTERS = [["B", "C", "A"], ["A", "B", "C"], ["C", "A", "B"]]
+REDUCED = [[0, 1, 2], [1, 2, 0], [2, 0, 1]]
+HOLED = [[2, None, 1], [None, 2, 3], [3, 1, None]]
+PLOTS = [(r + 1, c + 1, LETTERS[r][c]) for c in range(3) for r in (2, 0, 1)]
+
+
+def read(content, **options):
+    data = content.encode() if isinstance(content, str) else content
+    return designs.read(io.BytesIO(data), **options).tolist()
+
+
+def read_all(text, **options):
+    return [x.tolist() for x in designs.read_all(io.StringIO(text), **options)]
+
+
+def book(header, line):
+    plots = (line.format(i=i, r=r, c=c, s=s, y=50 + 7 * i) for i, (r, c, s) in enumerate(PLOTS, 1))
+    return "\n".join([header, *plots])
+
+
+def workbook(*sheets):
+    result = openpyxl.Workbook()
+    for rows in sheets:
+        sheet = result.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    result.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+FORMS = [
+    (NUMBERS, "2 3 1\n1 2 3\n3 1 2"),
+    (NUMBERS, "  2\xa0 3 1 \t\n\n1 2 3\n \n3 1 2\n\n"),
+    (NUMBERS, "2;3;1;\n1;2;3;\n;;;\n3;1;2;\n;;;\n;;;"),
+    (NUMBERS, 'sep=;\n"2"; "3"; "1"\n"1"; "2"; "3"\n"3"; "1"; "2"'),
+    (NUMBERS, "2.0,3.0,1.0\n1.0,2.0,3.0\n3.000e+00,1.,2"),
+    (NUMBERS, "231\n123\n312"),
+    (NUMBERS, "231/123/312"),
+    (NUMBERS, "2 3 1 / 1 2 3 / 3 1 2"),
+    (NUMBERS, "2,3,1,1,2,3,3,1,2"),
+    (NUMBERS, "3\n2 3 1\n1 2 3\n3 1 2"),
+    (NUMBERS, "3 3\n2 3 1\n1 2 3\n3 1 2"),
+    (NUMBERS, "order 3\n2 3 1\n1 2 3\n3 1 2"),
+    (NUMBERS, "My Latin square\n2 3 1\n1 2 3\n3 1 2"),
+    (NUMBERS, "Order 3 square\n2 3 1\n1 2 3\n3 1 2"),
+    (NUMBERS, "Trial 2, spring; north field\n\n2 3 1\n1 2 3\n3 1 2\nSource: our own work"),
+    (NUMBERS, "Trial,,\nExported:,2024-01-02,\n,,\n2,3,1\n1,2,3\n3,1,2"),
+    (NUMBERS, "# a comment\n```text\n2 3 1\n1 2 3\n3 1 2\n```"),
+    (NUMBERS, "a,b,c\n2,3,1\n1,2,3\n3,1,2"),
+    (NUMBERS, "0,1,2\n2,3,1\n1,2,3\n3,1,2"),
+    (NUMBERS, "x,2,3,1\ny,1,2,3\nz,3,1,2"),
+    (NUMBERS, "1,2,3,1\n2,1,2,3\n3,3,1,2"),
+    (NUMBERS, "id,1,2,3\n1,2,3,1\n2,1,2,3\n3,3,1,2"),
+    (NUMBERS, ",Week one,,Week two\nid,a,b,c\n101,2,3,1\n105,1,2,3\n107,3,1,2"),
+    (NUMBERS, '"V1" "V2" "V3"\n"1" 2 3 1\n"2" 1 2 3\n"3" 3 1 2'),
+    (NUMBERS, '"","V1","V2","V3"\n"1",2,3,1\n"2",1,2,3\n"3",3,1,2'),
+    (NUMBERS, "  V1 V2 V3\n1  2  3  1\n2  1  2  3\n3  3  1  2"),
+    (NUMBERS, "> m\n     [,1] [,2] [,3]\n[1,]    2    3    1\n[2,]    1    2    3\n[3,]  3  1  2"),
+    (NUMBERS, "  [,1] [,2]\n[1,] 2 3\n[2,] 1 2\n[3,] 3 1\n  [,3]\n[1,] 1\n[2,] 3\n[3,] 2"),
+    (NUMBERS, "  [,1] [,2] [,3]\nx 2 3 1\ny 1 2 3\nz 3 1 2"),
+    (NUMBERS, "     a b c\n[1,] 2 3 1\n[2,] 1 2 3\n[3,] 3 1 2"),
+    (NUMBERS, ">>> a[0]\narray([[2, 3, 1],\n       [1, 2, 3],\n       [3, 1, 2]], dtype=int8)"),
+    (NUMBERS, "[[2. 3.\n  1.]\n [1. 2. 3.]\n [3. 1. 2.]]"),
+    (NUMBERS, str([list(row) for row in np.array(NUMBERS)])),
+    (NUMBERS, str(list(np.array(NUMBERS)))),
+    (NUMBERS, "Out[3]= {{2, 3, 1}, {1, 2, 3}, {3, 1, 2}}"),
+    (NUMBERS, "Matrix([\n[2, 3, 1],\n[1, 2, 3],\n[3, 1, 2]])"),
+    (NUMBERS, "gap> t;\n[ [ 2, 3, 1 ], [ 1, 2,\n 3 ], [ 3, 1, 2 ] ]"),
+    (NUMBERS, "((2, 3, 1), (1, 2, 3), (3, 1, 2))"),
+    (NUMBERS, "[\n  [2, 3, 1,],\n  [1, 2, 3],\n  [3, 1, 2],\n]"),
+    (NUMBERS, json.dumps(NUMBERS, indent=2)),
+    (NUMBERS, "sage: L\n[2 3 1]\n[1 2 3]\n[3 1 2]"),
+    (NUMBERS, "| 2 | 3 | 1 |\n|---|---|---|\n| 1 | 2 | 3 |\n| 3 | 1 | 2 |"),
+    (NUMBERS, "| 1 | 2 | 3 |\n|:-:|:-:|:-:|\n| 2 | 3 | 1 |\n| 1 | 2 | 3 |\n| 3 | 1 | 2 |"),
+    (NUMBERS, "| | | |\n|-|-|-|\n|2|3|1|\n|1|2|3|\n|3|1|2|"),
+    (NUMBERS, "+---+---+---+\n| 2 | 3 | 1 |\n+---+---+---+\n| 1 | 2 | 3 |\n| 3 | 1 | 2 |"),
+    (NUMBERS, r"$\begin{pmatrix} 2 & 3 & 1 \\ 1 & 2 & 3 \\[2pt] 3 & 1 & 2 \end{pmatrix}$"),
+    (REDUCED, "0,1,2\n1,2,0\n2,0,1"),
+    (REDUCED, ",0,1,2\n0,0,1,2\n1,1,2,0\n2,2,0,1"),
+    (REDUCED, "+ | 0 1 2\n--+------\n0 | 0 1 2\n1 | 1 2 0\n2 | 2 0 1"),
+    (REDUCED, "*  0 1 2\n +------\n0| 0 1 2\n1| 1 2 0\n2| 2 0 1"),
+    (
+        REDUCED,
+        r"\begin{array}{c|ccc} \cdot&0&1&2\\\hline 0&0&1&2\\1&1&2&0\\2&2&0&1\end{array}",
+    ),
+    (LETTERS, "BCA\nABC\nCAB"),
+    (LETTERS, "1\t2\t3\nB\tC\tA\nA\tB\tC\nC\tA\tB"),
+    (LETTERS, "[['B' 'C' 'A']\n ['A' 'B' 'C']\n ['C' 'A' 'B']]"),
+    (LETTERS, 'id,order\n1,"B,C,A"\n2,"A, B, C"\n3,"C,A,B"'),
+    (LETTERS, "1;B,C,A\n2;A,B,C\n3;C,A,B"),
+    (LETTERS, "Table 1: plan\n\nDay | am | pm | eve\n--|--|--\nMon|**B**|C|A\nTue|A|B|C\nWed|C|A|B"),
+    (
+        LETTERS,
+        "\\begin{table}\\caption{A plan}\n\\begin{tabular}{@{}l|*{3}{c}@{}}\\toprule\n"
+        " & \\multicolumn{3}{c}{Period} \\\\ \\cmidrule(lr){2-4}\n"
+        "Cow & I & II & III \\\\ \\midrule % a & comment\n1 & $B$ & \\textbf{C} & A \\\\\n"
+        "2 & \\cellcolor{red} A & B & C \\\\\n3 & C & A & B \\\\ \\bottomrule\n\\end{tabular}",
+    ),
+    (LETTERS, book("row,col,trt", "{r},{c},{s}")),
+    (LETTERS, book("Trial 7\n\nPLOT; Row ;Column;Yield;Spray", "{i};{r};{c};{y},5;{s}")),
+    (LETTERS, book("plot,row,col,trt,note\n,m,m,,", '{i},{r}.0,{c},{s},"wet,\nvery"')),
+    (LETTERS, book("subject period treatment", "P{r} {c} {s}")),
+    (LETTERS, book('"row" "col" "trt"', '"{i}" {r} {c} "{s}"')),
+    (HOLED, "2 . 1\n. 2 3\n3 1 ."),
+    (HOLED, "2 -1 1\nNA 2 3\n3 1 -"),
+    (HOLED, "2,,1\n,2,3\n3,1,"),
+    (HOLED, "2\t\t1\n\t2\t3\n3\t1\t"),
+    (HOLED, "2.1\n.23\n31."),
+    (HOLED, "[[2, None, 1], [null, 2, 3], [3, 1, nan]]"),
+    (HOLED, "[[2,,1],[,2,3],[3,1,fail]]"),
+    (HOLED, "|2| |1|\n|-|-|-|\n| |2|3|\n|3|1| |"),
+    (HOLED, r"\begin{array}{ccc} 2 & \cdot & 1 \\ & 2 & 3 \\ 3 & 1 & \end{array}"),
+    ([[1, 2, None], [None] * 3, [2, None, None]], "1,2,\n,,\n2,,"),
+    ([[None] * 3, [1, None, 2], [2, 1, None]], ",,\n1,,2\n2,1,"),
+    ([[1, 2, 3], [None] * 3, [2, 3, 1]], "1,2,3\n,,\n2,3,1"),
+    ([[1, 2, 3], [2, 3, 1]], "1,2,3\n2,3,1"),
+    ([["drug", None, None], [None, "sham", None], [None] * 3], "drug,,\n,sham,\n,,"),
+    ([["None", "Low"], ["Low", "None"]], "None,Low\nLow,None"),
+    ([["+", "-"], ["-", "+"]], "+ -\n- +"),
+    ([["-1", "+1"], ["+1", "-1"]], "-1 +1\n+1 -1"),
+    ([["007", "0.5"], ["0.5", "007"]], "007,0.5\n0.5,007"),
+    ([["row", "col", "x"], ["col", "x", "row"], ["x", "row", "col"]], "row col x\ncol x row\nx row col"),
+    ([[2, 1], [2, 1], [1, 2]], "# NUMBER VOTERS: 3\n2: 2,1\n1: 1,2"),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("expected", "text"), FORMS)
+def test_forms(expected, text):
+    assert read(text) == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r", "\r\r\n"])
+def test_encodings_and_line_ends(encoding, newline):
+    text = "Dünger;Öl\nÖl;Dünger\n".replace("\n", newline)
+    assert read(text.encode(encoding)) == [["Dünger", "Öl"], ["Öl", "Dünger"]]
+
+
+def test_a_code_page_is_never_guessed_in_silence():
+    assert read("Опыт весной\nA,B\nB,A".encode("cp1251")) == [["A", "B"], ["B", "A"]]
+    with pytest.warns(UnicodeWarning, match="encoding="):
+        assert read("Öl,B\nB,Öl".encode("cp1252")) == [["Öl", "B"], ["B", "Öl"]]
+    russian = "да,нет\nнет,да".encode("cp1251")
+    with pytest.raises(InvalidDesignError, match="encoding="):
+        read(russian)
+    assert read(russian, encoding="cp1251")[0] == ["да", "нет"]
+
+
+def arrays_that_people_have():
+    generator = np.random.default_rng(1)
+    for n in (3, 4, 6):
+        cyclic = np.add.outer(np.arange(n), np.arange(n)) % n
+        shuffled = generator.permutation(generator.permutation(cyclic), axis=1)
+        holed = np.where(generator.random((n, n)) < 0.3, -1, shuffled)
+        orders = np.array([generator.permutation(n) for _ in range(2 * n + 3)])
+        broken = cyclic.copy()
+        broken[1, 1] = broken[1, 2]
+        for colours in (
+            cyclic,
+            shuffled,
+            holed,
+            orders,
+            broken,
+            cyclic[:-1],
+            np.tile(cyclic, (2, 1)),
+        ):
+            for labels in (range(n), range(1, n + 1), "ABCDEFGHI", [f"dose {i}" for i in range(n)]):
+                yield [[None if c < 0 else labels[c] for c in row] for row in colours]
+
+
+def test_no_table_from_pandas_is_misread():
+    """A refusal is allowed where a file is ambiguous, but it is rare and its option works."""
+    refused = total = 0
+    misread = []
+    for rows in arrays_that_people_have():
+        n, m = len(rows), len(rows[0])
+        plain = pd.DataFrame(rows, dtype=object)
+        named = pd.DataFrame(
+            rows, [f"S{i + 1}" for i in range(n)], [f"Day {j + 1}" for j in range(m)], dtype=object
+        )
+        from_one = pd.DataFrame(rows, range(1, n + 1), range(1, m + 1), dtype=object)
+        people = named.set_axis(["Ann", "Bob", *(f"Mc{chr(65 + i)}" for i in range(n - 2))])
+        files = [(people.to_csv(header=False), False, True)]
+        files += [(plain.to_csv(header=False, index=False), False, False)]
+        for frame in (plain, named, from_one):
+            files += [(frame.to_csv(header=h, index=i), h, i) for h, i in ((1, 1), (1, 0), (0, 1))]
+            files += [(frame.rename_axis("id").to_csv(sep="\t"), True, True)]
+            files += [(frame.fillna(np.nan).to_string(), True, True)]
+        for text, header, names in files:
+            if header and not names and m == n + 1:
+                continue  # Numbers over a row too few make a square, and a square is taken whole.
+            total += 1
+            try:
+                found = read(text)
+            except InvalidDesignError:
+                refused += 1
+                with suppress(InvalidDesignError):
+                    found = None
+                    found = read(text, header=bool(header), row_names=bool(names), layout="grid")
+            if found != rows:
+                misread.append(text)
+    assert misread == []
+    assert refused < total / 10
+
+
+@pytest.mark.parametrize("n", [3, 12, 30])
+def test_what_numpy_prints(n):
+    square = np.add.outer(np.arange(n), 7 * np.arange(n)) % n
+    np.savetxt(saved := io.StringIO(), square, header="my square")
+    for text in (str(square), repr(square), repr(square.astype(float)), saved.getvalue()):
+        assert read(text) == square.tolist()
+    assert read_all(repr(np.stack([square[:3, :3]] * 2))) == [square[:3, :3].tolist()] * 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 3 1\n1 2 3\n3 1 2\n\n0 1 2\n1 2 0\n2 0 1",
+        "Square 1\n2 3 1\n1 2 3\n3 1 2\nSquare 2\n0 1 2\n1 2 0\n2 0 1",
+        "a,b,c\n2,3,1\n1,2,3\n3,1,2\n,,\na,b,c\n0,1,2\n1,2,0\n2,0,1",
+        "231123312\n012120201",
+        "[2 3 1]\n[1 2 3]\n[3 1 2]\n\n[0 1 2]\n[1 2 0]\n[2 0 1]",
+        json.dumps([NUMBERS, REDUCED]),
+    ],
+)
+def test_several_arrays(text):
+    assert read_all(text) == [NUMBERS, REDUCED]
+    with pytest.raises(InvalidDesignError, match=r"2 arrays; use read_all"):
+        read(text)
+
+
+def test_an_empty_line_in_the_middle_does_not_halve_a_square():
+    assert len(read("0 1 2 3\n1 0 3 2\n\n2 3 0 1\n3 2 1 0")) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "named", "options", "expected"),
+    [
+        ("1,2,3\n2,3,1\n1,2,3\n3,1,2", "header=True", {"header": True}, NUMBERS),
+        ("1,2,3\n2,3,1\n1,2,3\n3,1,2", "header=False", {"header": False}, [[1, 2, 3], *NUMBERS]),
+        ("A B B A\nB A A B", "layout='grid'", {"layout": "grid"}, [list("ABBA"), list("BAAB")]),
+        ("0110", "layout='oneline'", {"layout": "oneline"}, [[0, 1], [1, 0]]),
+        ("a,b,Count\n1,2,2\n2,1,1", "counts='Count'", {"counts": "count"}, [[1, 2], [1, 2], [2, 1]]),
+        ("2,3,1,1\n1,2,3,0\n3,1,2,0\n3,1,2,7\n3,2,1,0", "counts=", {"counts": 4}, [[2, 3, 1]] + [[3, 1, 2]] * 7),
+        ("a,b,c,age\n2,3,1,30\n1,2,3,41\n3,1,2,30", "columns=", {"columns": ["a", "b", 3]}, NUMBERS),
+        ("2,3,1,ok\n1,2,3,ok\n3,1,2,ok", "columns=", {"columns": [1, 2, 3]}, NUMBERS),
+        ("b,c,a\nA,B,C\nC,A,B", "header=", {"header": True}, LETTERS[1:]),
+        (book("Zeile,Spalte,Sorte", "{r},{c},{s}"), "row=", {"row": "Zeile", "column": "Spalte"}, LETTERS),
+        (book("", "{r} {c} {s}"), "row=", {"row": 1, "column": 2, "symbol": 3}, LETTERS),
+        (book("row,col,a,b", "{r},{c},{s},{s}"), "symbol=", {"symbol": "b"}, LETTERS),
+        ("A B C plan\nB C A\nA B C\nC A B", "skip=", {"skip": 1}, LETTERS),
+    ],
+)  # fmt: skip
+def test_a_doubt_names_the_option_that_settles_it(text, named, options, expected):
+    with pytest.raises(InvalidDesignError, match=named):
+        read(text)
+    assert read(text, **options) == expected
+
+
+def test_other_options():
+    assert read("2 0 1\n0 2 3\n3 1 0", holes=["0"]) == HOLED
+    assert read("NA:-1\n-1:NA", holes=[], delimiter=":") == [["NA", "-1"], ["-1", "NA"]]
+    two = book("row,col,trt,farm", "{r},{c},{s},x") + book("", "{r},{c},{s},y")
+    with pytest.raises(InvalidDesignError, match=r"lines 2 and 11 .* square="):
+        read_all(two)
+    assert read_all(two, square="farm") == [LETTERS, LETTERS]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no table"),
+        ("2 3\n1 2 3\n3 1 2", r"line 1 \(2, 3\) has 2 cells"),
+        ("1 2 3\n2 3 4 1\n3 4 1 2\n4 1 2 3", "line 1"),
+        ("2 3 1\n1 2\n3 1 2", "line 2"),
+        ("2 3 1\n1 2 3\n3", "line 3"),
+        ("B C A\nA,B,C\nC,A,B", "line 1"),
+        ("2 3 1\n123\n3 1 2", "line 2"),
+        ("2,3,1\n1,2,3\n3,1,2\n6,6,6", "line 4 .* unlike"),
+        ("0 1\n1 0\n\n0 1\n1 0\n\n0 1", "block at line 7"),
+        (str(np.zeros((40, 40), int)), "shortened"),
+        (str(np.zeros((400, 3), int)), "shortened"),
+        (str(pd.DataFrame(np.zeros((400, 3), int))), "shortened"),
+        ("[[1, 2], [2, 1", "never closed"),
+        ("[[1, 2], 3, [2, 1]]", "line 1"),
+        ("[" * 100_000, "nested"),
+        ('{"a":' * 100_000, "nested"),
+        ("[[__import__('os'), 1], [1, 2]]", "call"),
+        ("1: 1,{2,3}\n2: 1,2,3", "tie"),
+        ("row,col,trt\n1,1,A\n1,,B\n2,1,B\n2,2,A", "line 3"),
+        ("row,col,trt\n", "no plots|no table"),
+        (book("row,col,trt", "{r},{c},"), "is empty"),
+        ("a\0b", "not text"),
+        ('{"format": "designs", "version": 2, "members": []}', "version 2"),
+        ("# designs 2: text without headers\n0", "version 2"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_faults_are_named(text, message):
+    with pytest.raises(InvalidDesignError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"heder": True}, {"header": 0}, {"counts": 0}, {"encoding": "hex"}, {"layout": "wide"}],
+)
+def test_bad_options(options):
+    with pytest.raises(InvalidDesignError):
+        read("0 1\n1 0", **options)
+
+
+def test_limits(monkeypatch):
+    with pytest.raises(TooLargeError, match="cells"):
+        read("999999999999: 1,2,3")
+    monkeypatch.setattr(decoding, "MAX_BYTES", 10)
+    with pytest.raises(TooLargeError, match="bytes"):
+        read("2 3 1\n1 2 3\n3 1 2")
+
+
+def test_workbooks():
+    offset = [["My trial"], [], [None, None, "a", "b", "c"]]
+    offset += [[None, name, *row] for name, row in zip("xyz", HOLED, strict=True)]
+    assert read(workbook(offset)) == HOLED
+    assert read(workbook([["2", 3.0, 1], *NUMBERS[1:]])) == NUMBERS
+    assert read(workbook([["row", "col", "trt"], *PLOTS])) == LETTERS
+    with pytest.raises(InvalidDesignError, match="sheet="):
+        read(workbook(NUMBERS, LETTERS))
+    assert read(workbook(NUMBERS, LETTERS), sheet="Sheet2") == LETTERS
+    with pytest.raises(InvalidDesignError, match="formula"):
+        read(workbook([[1, "=A1+1"], [2, 1]]))
+    with pytest.raises(InvalidDesignError, match="not a readable"):
+        read(workbook(NUMBERS)[:-50])
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", " " * 10**6)
+    monkeypatch.setattr("designs._files.workbooks.MAX_BYTES", 10**5)
+    with pytest.raises(TooLargeError, match="unpacked"):
+        read(file.getvalue())
+
+
+def test_errors_name_the_file(tmp_path):
+    (path := tmp_path / "plan.csv").write_text("1,2\n2\n1,2")
+    with pytest.raises(InvalidDesignError, match=r"plan\.csv: line 2"):
+        designs.read(path)
+    path.write_text("1,2\n2,1")
+    assert type(designs.read(str(path))) is LatinSquare
+
+
+FRAGMENTS = [*"012AB \n\n,,;\t|\"'[]{}()/\\&:#.-", "row", "col", "[,1]", "[1,]", "\\\\", "NA"]
+FRAGMENTS += [r"\begin{array}{c}", r"\end{array}", "# designs 1: csv without headers\n", "count"]
+
+
+@st.composite
+def damaged_forms(draw):
+    text = draw(st.sampled_from(FORMS))[1]
+    for _ in range(draw(st.integers(1, 3))):
+        at = draw(st.integers(0, len(text)))
+        text = (
+            text[:at]
+            + draw(st.sampled_from(["", *FRAGMENTS]))
+            + text[at + draw(st.integers(0, 6)) :]
+        )
+    return text.encode()
+
+
+@settings(max_examples=600)
+@given(
+    st.binary()
+    | damaged_forms()
+    | st.lists(st.sampled_from(FRAGMENTS)).map(lambda parts: "".join(parts).encode())
+)
+@pytest.mark.filterwarnings("ignore::UnicodeWarning")
+def test_any_bytes_give_a_member_or_a_design_error(data):
+    with suppress(DesignError):
+        assert designs.read(io.BytesIO(data)).array.size > 0
