@@ -38,6 +38,22 @@ def random_below(stream: Stream, bound: int) -> int:
 
 
 @inline
+def random_pair(stream: Stream, one: int, other: int) -> tuple[int, int, int]:
+    """Return exactly uniform integers below two bounds and a coin, each bound under 2**31.
+
+    This is `random_below` twice over, on 31 bits of one word each.
+    """
+    span = 1 << 31
+    while True:
+        word = signed(random_word(stream))
+        first, second = (word >> 1 & span - 1) * one, (word >> 32 & span - 1) * other
+        if (first % span >= one or first % span >= span % one) and (
+            second % span >= other or second % span >= span % other
+        ):
+            return first >> 31 & span - 1, second >> 31 & span - 1, word & 1
+
+
+@inline
 def random_unit(stream: Stream) -> float:
     """Return a uniform float in [0, 1)."""
     return signed(random_word(stream) >> np.uint64(11)) * 2.0**-53

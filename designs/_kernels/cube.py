@@ -14,7 +14,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from designs._kernels.bits import Stream, in_either_order, random_below, random_unit, random_word
+from designs._kernels.bits import (
+    Stream,
+    in_either_order,
+    random_below,
+    random_pair,
+    random_unit,
+    random_word,
+)
 from designs._kernels.jit import inline, kernel, signed
 
 Table = NDArray[np.uint32]
@@ -44,9 +51,7 @@ class Openings(NamedTuple):
     guide: Table  # [x >> guide_shift] is at or just before the pair in which x falls.
     guide_shift: int
     log_stay: float  # Of a stay that is skipped. Zero if none are.
-    widest_row: Table  # When skipping: the most cells of colour s in one row.
-    first_cell: Table  # When not: colour s has cells[first_cell[s]:first_cell[s + 1]],
-    cells: Table  # each a row and a slot in its list.
+    widest_row: Table  # The most cells of each colour in one row.
 
 
 @inline
@@ -98,15 +103,15 @@ def _draw_opening(cube: Cube, openings: Openings, stream: Stream) -> tuple[int, 
     s, c = _draw_pair(openings, stream)
     begin, count = _slots_of(cube.column_first, c, s)
     column_slot = begin + random_below(stream, count)
-    if openings.log_stay == 0:
-        first = signed(openings.first_cell[s])
-        cell = first + random_below(stream, signed(openings.first_cell[s + 1]) - first)
-        r, row_slot = signed(openings.cells[cell, 0]), signed(openings.cells[cell, 1])
-        return (-1 if cube.grid[r, c] == s else r), c, s, row_slot, column_slot
-    other = random_below(stream, len(cube.grid) - count)
+    n, widest = len(cube.grid), signed(openings.widest_row[s])
+    while openings.log_stay == 0:  # Draw again until (r, offset) is one of the cells of colour s.
+        r, offset, _ = random_pair(stream, n, widest)
+        begin, count = _slots_of(cube.row_first, r, s)
+        if offset < count:
+            return (-1 if cube.grid[r, c] == s else r), c, s, begin + offset, column_slot
+    other, offset, _ = random_pair(stream, n - count, widest)
     r = signed(cube.column_list[c, other + count * (other >= begin)])
     begin, count = _slots_of(cube.row_first, r, s)
-    offset = random_below(stream, signed(openings.widest_row[s]))
     return (-1 if offset >= count else r), c, s, begin + offset, column_slot
 
 
@@ -147,12 +152,14 @@ def _walk_to_proper(
             return moves
         # The far cell had no s2 to give, so the -1 is there now.
         spare_r, spare_c, r, c, s = r, c, r2, c2, s2
+        row_begin, in_row = _slots_of(cube.row_first, r, s)
+        column_begin, in_column = _slots_of(cube.column_first, c, s)
         while True:  # A move that touches a fixed cell is a stay, and here not a visit.
-            row_slot, c2 = _draw_holder(cube.row_first, row_list, r, s, spare_c, stream)
-            column_slot, r2 = _draw_holder(cube.column_first, column_list, c, s, spare_r, stream)
+            i, j, coin = random_pair(stream, in_row + 1, in_column + 1)
+            row_slot, c2 = _holder(row_list, r, row_begin + i, spare_c, i == in_row)
+            column_slot, r2 = _holder(column_list, c, column_begin + j, spare_r, j == in_column)
             if not _touches_fixed(cube, r, c, r2, c2):
                 break
-        coin = signed(random_word(stream))
         s2, grid[r, c] = in_either_order(arrival[0], resident[0], coin)
         freed_in_row, slots[r, c, 0] = in_either_order(arrival[1], resident[1], coin)
         freed_in_column, slots[r, c, 1] = in_either_order(arrival[2], resident[2], coin)
@@ -165,16 +172,12 @@ def _cell(cube: Cube, r: int, c: int) -> tuple[int, int, int]:
 
 
 @inline
-def _draw_holder(
-    first: Table, lists: Table, line: int, colour: int, spare: int, stream: Stream
-) -> tuple[int, int]:
-    """Draw among a line's listed cells of a colour and its spare one. Return a slot and a cell."""
-    begin, count = _slots_of(first, line, colour)
-    offset = random_below(stream, count + 1)
+def _holder(lists: Table, line: int, slot: int, spare: int, is_spare: bool) -> tuple[int, int]:
+    """Return a slot and the cell in it, or else the scratch slot and the spare cell."""
     scratch = lists.shape[1] - 1
-    slot, _ = in_either_order(begin + offset, scratch, offset == count)
+    slot, _ = in_either_order(slot, scratch, is_spare)
     lists[line, scratch] = spare
-    return slot, signed(lists[line, slot])
+    return slot, signed(lists[line, np.uint64(slot)])
 
 
 @kernel

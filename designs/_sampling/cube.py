@@ -175,15 +175,7 @@ def _openings(degrees: DegreeMatrix) -> Openings | None:
         guide_shift=guide_shift,
         log_stay=math.log1p(-share) if skipping else 0.0,
         widest_row=_table(degrees.distinct_rows.max(axis=1)),
-        first_cell=_table(np.concatenate([[0], np.cumsum(cell_counts)])),
-        cells=_table(np.empty((0, 2)) if skipping else _cells_by_colour(degrees)),
     )
-
-
-def _cells_by_colour(degrees: DegreeMatrix) -> IntArray:
-    """List every (row, slot), colour by colour. A slot's colour is the same in every state."""
-    colour_of_slot = np.repeat(np.tile(np.arange(degrees.k), degrees.n), degrees.rows.T.ravel())
-    return np.column_stack(np.divmod(np.argsort(colour_of_slot, kind="stable"), degrees.m))
 
 
 def _first_slots(counts: IntArray) -> NDArray[np.uint32]:

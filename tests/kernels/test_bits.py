@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from designs import _kernels
-from designs._kernels.bits import random_below, random_unit, random_word
+from designs._kernels.bits import random_below, random_pair, random_unit, random_word
 
 
 def stream_of(seed):
@@ -34,6 +34,13 @@ def test_bounded_integers_are_uniform_where_plain_scaling_is_not():
     scaled = np.array([(random_word(stream) >> 32) * bound >> 32 for _ in range(6000)])
     assert stats.chisquare(np.bincount(exact % 3)).pvalue > 1e-3
     assert stats.chisquare(np.bincount(scaled % 3)).pvalue < 1e-9
+
+
+def test_pairs_and_their_coins_are_uniform_and_independent():
+    bound, stream = 3 << 29, stream_of(4)
+    draws = np.array([random_pair(stream, bound, bound) for _ in range(6000)])
+    assert stats.chisquare(np.bincount(draws % 3 @ [6, 2, 1])).pvalue > 1e-3
+    assert stats.chisquare(np.bincount(draws[:, [0, 0, 2]] % 3 @ [6, 2, 1])).pvalue < 1e-9
 
 
 def run_in_copy(folder, **environment):
