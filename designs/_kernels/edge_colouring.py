@@ -42,29 +42,33 @@ def _cut(block: Block, stream: Stream) -> int:
 @allocating_kernel
 def _halve(block: Block) -> None:
     """Euler split: pair the edges at every vertex, and send each pair's two edges apart."""
-    edges = block.reshape(-1)
-    half = len(edges) // 2  # At its left vertex, an edge is paired with the one `half` away.
-    right_mate = np.empty(len(edges), dtype=np.int32)
-    unpaired = np.full(block.shape[1], -1, dtype=np.int32)
-    # Pairing neighbours in memory keeps the cycles short and the walk along them in the cache.
-    for pair in range(half):
-        for edge in (pair, pair + half):
-            other = unpaired[edges[edge]]
-            if other < 0:
-                unpaired[edges[edge]] = edge
-            else:
-                right_mate[edge], right_mate[other], unpaired[edges[edge]] = other, edge, -1
-    settled = np.zeros(half, dtype=np.bool_)
-    for start in range(half):
-        upper = start
-        while True:
-            pair = upper if upper < half else upper - half
-            if settled[pair]:
-                break
-            settled[pair] = True
-            lower = 2 * pair + half - upper
-            edges[pair], edges[pair + half] = edges[upper], edges[lower]
-            upper = right_mate[lower]
+    degree, size = block.shape
+    pairs = block.size // 2
+    # At its left vertex, edge e is paired with e ^ 1. Parallel edges are listed together and stay
+    # so, and two of them need no walk: that spares most of the work on large blocks.
+    ends = np.empty(block.size, dtype=np.int32)
+    right_mate = np.empty(block.size, dtype=np.int32)
+    settled = np.empty(pairs, dtype=np.bool_)
+    unpaired = np.full(size, -1, dtype=np.int32)
+    for line in range(degree // 2):
+        for left in range(size):
+            pair = line * size + left
+            ends[2 * pair], ends[2 * pair + 1] = block[2 * line, left], block[2 * line + 1, left]
+            settled[pair] = ends[2 * pair] == ends[2 * pair + 1]
+            if not settled[pair]:
+                for edge in (2 * pair, 2 * pair + 1):
+                    other, unpaired[ends[edge]] = unpaired[ends[edge]], edge
+                    if other >= 0:
+                        right_mate[edge], right_mate[other], unpaired[ends[edge]] = other, edge, -1
+    halves = block.reshape(2, pairs)
+    for pair in range(pairs):
+        upper = 2 * pair
+        while not settled[upper // 2]:
+            settled[upper // 2] = True
+            first = upper & ~1
+            ends[first], ends[first + 1] = ends[upper], ends[upper ^ 1]
+            upper = right_mate[upper ^ 1]
+        halves[0, pair], halves[1, pair] = ends[2 * pair], ends[2 * pair + 1]
 
 
 @allocating_kernel
