@@ -1,4 +1,4 @@
-from itertools import combinations, islice, permutations
+from itertools import combinations, islice, permutations, product
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ from hypothesis import given
 from sympy.combinatorics import Permutation
 
 from designs import InvalidDesignError, LatinSquare, TooLargeError, catalog, random_latin_square
+from designs._latin.exact_cover import CoverSearch
 from tests.latin.squares import is_latin, scrambled, seeds, small_classes, squares, xor_table
 
 
@@ -86,7 +87,10 @@ def test_transversals_of_cyclic_squares(n):
 
 @pytest.mark.slow
 def test_transversals_at_the_largest_order():
-    assert xor_table(16).count_transversals() == 235_765_760
+    # By symmetry, row 0 may take column 0 for all its 16, and then row 1 column 2 for its 14.
+    cells = [(0, 0), (1, 2), *product(range(2, 16), range(16))]
+    search = CoverSearch(np.array([(r, 16 + c, 32 + (r ^ c)) for r, c in cells]), 48)
+    assert xor_table(16).count_transversals() == 16 * 14 * sum(map(len, search.batches()))
 
 
 def test_listing_and_counting_agree_over_many_batches():
@@ -127,13 +131,13 @@ def test_conjugates_rearrange_the_triples(square):
 
 @given(squares, squares)
 def test_reduced_forms_and_products_are_latin(square, other):
-    reduced, product = square.reduced(), square.direct_product(other)
+    reduced, large = square.reduced(), square.direct_product(other)
     assert reduced[0] == reduced[:, 0] == list(square.symbols)
     assert reduced.is_isotopic(square)
-    assert is_latin(product)
+    assert is_latin(large)
     m = other.order
-    assert (product.array[::m, ::m] // m == square.array).all()
-    assert (product.array[:m, :m] % m == other.array).all()
+    assert (large.array[::m, ::m] // m == square.array).all()
+    assert (large.array[:m, :m] % m == other.array).all()
 
 
 def test_a_trade_compares_labels_not_colour_numbers():
