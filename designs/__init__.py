@@ -1,33 +1,92 @@
-"""Latin squares and half-regular factorizations of the complete bipartite graph."""
+"""Latin squares and half-regular factorizations of the complete bipartite graph.
 
-from importlib import import_module
-from typing import Any
+Start with `random_latin_square`, or with `catalog`, which names every family and construction.
 
+Examples
+--------
+>>> import designs
+>>> designs.random_latin_square(9, rng=1) in designs.catalog.latin_squares(9)
+True
+>>> designs.catalog.latin_squares(5).count()
+161280
+"""
+
+from designs import catalog, networks, paper
+from designs._builders.completion import complete, completions, count_completions
+from designs._builders.counterbalance import counterbalance
+from designs._counting.estimate import CountEstimate
+from designs._errors import (
+    DesignError,
+    InfeasibleError,
+    InvalidDesignError,
+    SamplingWarning,
+    TooLargeError,
+    UndecidedError,
+)
+from designs._existence.conditions import Violation
+from designs._files.reading import read, read_all
+from designs._files.writing import write
+from designs._inference.null import NullTestResult, null_test
+from designs._inference.uniformity import UniformityResult, uniformity_test
+from designs._latin.isotopy import Isotopy
+from designs._objects.chain import Chain
+from designs._objects.hierarchy import (
+    DegreeDesign,
+    Design,
+    FrequencyDesign,
+    HalfRegularDesign,
+    LatinRectangleDesign,
+    LatinSquareDesign,
+    design_of,
+)
+from designs._objects.latin_square import LatinSquare
+from designs._objects.member import Factorization
+from designs._objects.one_liner import random_latin_square
+from designs._plots.plot import plot
+from designs._sampling.diagnosis import Diagnosis
+from designs._sampling.plan import SamplingPlan
 from designs._version import __version__ as __version__
+from designs.paper import connect, move_graph, two_row_obstruction
 
-_HOMES = {
-    "_errors": "DesignError InfeasibleError InvalidDesignError TooLargeError UndecidedError "
+__all__ = [
+    "Chain",
+    "CountEstimate",
+    "DegreeDesign",
+    "Design",
+    "DesignError",
+    "Diagnosis",
+    "Factorization",
+    "FrequencyDesign",
+    "HalfRegularDesign",
+    "InfeasibleError",
+    "InvalidDesignError",
+    "Isotopy",
+    "LatinRectangleDesign",
+    "LatinSquare",
+    "LatinSquareDesign",
+    "NullTestResult",
+    "SamplingPlan",
     "SamplingWarning",
-    "_objects.hierarchy": "Design DegreeDesign HalfRegularDesign FrequencyDesign "
-    "LatinSquareDesign LatinRectangleDesign design_of",
-    "_objects.one_liner": "random_latin_square",
-    "_objects.member": "Factorization",
-    "_objects.latin_square": "LatinSquare",
-    "paper": "connect move_graph two_row_obstruction",
-    "_inference.uniformity": "uniformity_test",
-    "_inference.null": "null_test",
-    "_builders.completion": "complete completions count_completions",
-    "_builders.counterbalance": "counterbalance",
-    "_plots.plot": "plot",
-    "_files.reading": "read read_all",
-    "_files.writing": "write",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name in ("catalog", "networks", "paper"):
-        return import_module(f"designs.{name}")
-    for home, names in _HOMES.items():
-        if name in names.split():
-            return getattr(import_module(f"designs.{home}"), name)
-    raise AttributeError(f"module 'designs' has no attribute {name!r}")
+    "TooLargeError",
+    "UndecidedError",
+    "UniformityResult",
+    "Violation",
+    "catalog",
+    "complete",
+    "completions",
+    "connect",
+    "count_completions",
+    "counterbalance",
+    "design_of",
+    "move_graph",
+    "networks",
+    "null_test",
+    "paper",
+    "plot",
+    "random_latin_square",
+    "read",
+    "read_all",
+    "two_row_obstruction",
+    "uniformity_test",
+    "write",
+]
