@@ -12,7 +12,8 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels compute in int64 alone: numba would promote a mix with uint64 to float64.
+# Kernels compute in int64 alone. numba would promote a mix with uint64 to float64, and would
+# compile a kernel again for each narrower type or literal that it is passed.
 signed = cast(Callable[[Any], int], np.int64)
 
 _KERNEL_IMPORT = re.compile(rb"^from designs\._kernels\.(\w+) import", re.MULTILINE)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designs._kernels.bits import Stream, random_below, random_unit, random_word
-from designs._kernels.jit import inline, kernel
+from designs._kernels.jit import inline, kernel, signed
 from designs._kernels.three_row_trails import (
     Arcs,
     Row,
@@ -55,7 +55,7 @@ def advance(
     n, m = grid.shape
     smallest = 1.0
     for _ in range(steps):
-        quarter = np.int64(random_word(stream) >> np.uint64(62))
+        quarter = signed(random_word(stream) >> np.uint64(62))
         if quarter < 2:
             continue
         kind = CASE_II if quarter == 2 else CASE_III
@@ -106,7 +106,7 @@ def _finish_case_ii(
     m, arcs = len(first), work.arcs
     entries = _count(first, cut)
     column = _find(first, cut, first, cut, random_below(stream, entries))
-    spare = _wide(third[column])
+    spare = signed(third[column])
     first[column], third[column] = spare, cut
     _, length, _ = swap_random_trail(second, third, origin, cut, m, arcs, stream)
     stops = _survey(first, second, third, origin, spare, length, work, stream)
@@ -122,7 +122,7 @@ def _finish_case_iii(
 ) -> float:
     """Make steps 2 to 4 of case III, and return their share of the ratio: 0 if there is no stop."""
     m, arcs = len(first), work.arcs
-    stops = _survey(first, second, third, origin, spare, _wide(0), work, stream)
+    stops = _survey(first, second, third, origin, spare, signed(0), work, stream)
     if stops == 0:
         return 0.0
     length = 0
@@ -130,7 +130,7 @@ def _finish_case_iii(
         length += 1
         while work.exits[length - 1] == 0:
             length += 1
-    cut = _wide(second[arcs.trail[length - 1]])
+    cut = signed(second[arcs.trail[length - 1]])
     # Below, `first` gives up a `spare` for a `cut`.
     entries = _count(first, cut) + (cut != spare)
     ratio = 1 / _middle_ratio(third, spare, length, stops, entries, work)
@@ -221,9 +221,3 @@ def _find(row: Row, colour: int, other_row: Row, other_colour: int, skipped: int
 def _copy(source: Row, target: Row) -> None:
     for column in range(len(source)):
         target[column] = source[column]
-
-
-@inline
-def _wide(number: int) -> int:
-    """Give a colour or a literal the type int64, so that no kernel is compiled a second time."""
-    return np.int64(number)  # type: ignore[return-value]

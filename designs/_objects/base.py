@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from designs._errors import InfeasibleError, InvalidDesignError
 from designs._existence import realize
 from designs._existence.conditions import Violation
-from designs._model.arguments import IntArray, one_of
+from designs._existence.exceed import exceed_realization
+from designs._existence.sat import DEFAULT_BUDGET
+from designs._model.arguments import IntArray, one_of, whole_number
 from designs._model.degrees import DegreeMatrix
 from designs._objects.latin_square import LatinSquare
 from designs._objects.member import Factorization
@@ -46,8 +48,13 @@ class DesignBase(ABC):
         """The number of colours."""
         return self._degrees.k
 
-    def exists(self) -> bool:
+    def exists(self, *, budget: int = DEFAULT_BUDGET) -> bool:
         """Tell whether the design has a member. The answer is exact.
+
+        Parameters
+        ----------
+        budget : int
+            The most conflicts that the SAT solver may meet, where no theorem decides.
 
         Raises
         ------
@@ -60,10 +67,12 @@ class DesignBase(ABC):
         >>> FrequencyDesign(6, 3, [2, 1]).exists(), FrequencyDesign(4, 3, [2, 1]).exists()
         (True, False)
         """
-        return not self.violations()
+        return not self.violations(budget=budget)
 
-    def violations(self) -> list[Violation]:
+    def violations(self, *, budget: int = DEFAULT_BUDGET) -> list[Violation]:
         """List the conditions that the design fails: none if it has a member.
+
+        `budget` is as in `exists`.
 
         Examples
         --------
@@ -72,9 +81,9 @@ class DesignBase(ABC):
         ...     print(violation)
         Column 0 must hold 3 colours but has only 2 cells.
         """
-        return realize.violations(self._degrees)
+        return self._violations(whole_number(budget, "budget", minimum=1))
 
-    def construct(self, method: str = "auto") -> Factorization:
+    def construct(self, method: str = "auto", *, budget: int = DEFAULT_BUDGET) -> Factorization:
         """Build one member, always the same.
 
         Parameters
@@ -82,6 +91,8 @@ class DesignBase(ABC):
         method : {"auto", "exceed"}
             ``"auto"`` colours edges equitably, in time close to linear in the number of cells.
             ``"exceed"`` is the algorithm in the paper's proof, for half-regular designs.
+        budget : int
+            As in `exists`.
 
         Raises
         ------
@@ -97,12 +108,10 @@ class DesignBase(ABC):
         2 0 1
         """
         one_of(method, "method", ("auto", "exceed"))
-        self._require_members()
+        self._require_members(budget)
         if method == "exceed":
-            from designs._existence.exceed import exceed_realization
-
             return self._member_of_form(exceed_realization(self._degrees))
-        return self._member_of_form(realize.realize(self._degrees))
+        return self._member_of_form(realize.realize(self._degrees, budget))
 
     def __contains__(self, x: object) -> bool:
         return self._colours_of(x) is not None
@@ -122,8 +131,11 @@ class DesignBase(ABC):
         shown = ", ".join(_shown(value) for value in self._arguments().values())
         return f"{type(self).__name__}({shown})"
 
-    def _require_members(self) -> None:
-        found = self.violations()
+    def _violations(self, budget: int) -> list[Violation]:
+        return realize.violations(self._degrees, budget)
+
+    def _require_members(self, budget: int = DEFAULT_BUDGET) -> None:
+        found = self.violations(budget=budget)
         if found:
             reasons = " ".join(map(str, found[:_VIOLATIONS_IN_A_MESSAGE]))
             unsaid = len(found) - _VIOLATIONS_IN_A_MESSAGE

@@ -56,7 +56,7 @@ class Design(SamplingMethods, CountingMethods):
         [1/2, 1/2],
         [1/2, 1/2]])
         """
-        from designs._transitions.matrix import transition_matrix
+        from designs._transitions.matrix import transition_matrix  # It loads sympy and scipy.
 
         self._require_members()
         forms = (self._form_of(member.array) for member in self.enumerate())
@@ -186,15 +186,7 @@ class FrequencyDesign(HalfRegularDesign):
     def _arguments(self) -> dict[str, Any]:
         return {"n": self.n, "m": self.m, "row_content": self.row_content}
 
-    def violations(self) -> list[Violation]:
-        """List the conditions that the design fails: none if it has a member.
-
-        Examples
-        --------
-        >>> from designs import FrequencyDesign
-        >>> print(FrequencyDesign(4, 3, [2, 1]).violations()[0])
-        Colour 0 has 8 cells, which 3 columns cannot share equally.
-        """
+    def _violations(self, budget: int) -> list[Violation]:
         cells = self.n * self.row_content
         uneven = [
             Violation(
@@ -203,7 +195,7 @@ class FrequencyDesign(HalfRegularDesign):
             )
             for s in np.flatnonzero(cells % self.m)
         ]
-        return uneven + [v for v in super().violations() if v.condition != "colour total"]
+        return uneven + [v for v in super()._violations(budget) if v.condition != "colour total"]
 
     def __str__(self) -> str:
         return f"{self.n} x {self.m} frequency arrays of {self.k} colours"
@@ -272,15 +264,7 @@ class LatinRectangleDesign(Design):
         """The number of colours."""
         return self.n
 
-    def violations(self) -> list[Violation]:
-        """List the conditions that the design fails: none if r is at most n.
-
-        Examples
-        --------
-        >>> from designs import LatinRectangleDesign
-        >>> print(LatinRectangleDesign(3, 2).violations()[0])
-        A column of 3 cells needs 3 different symbols, but there are only 2.
-        """
+    def _violations(self, budget: int) -> list[Violation]:
         r, n = self.shape
         sentence = f"A column of {r} cells needs {r} different symbols, but there are only {n}."
         return [Violation("column length", sentence)] if r > n else []

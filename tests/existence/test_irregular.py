@@ -9,7 +9,7 @@ from hypothesis import given
 
 import designs
 from designs import DegreeDesign, TooLargeError, UndecidedError, catalog, design_of
-from designs._existence import realize, sat, search
+from designs._existence import sat, search
 from designs._model.degrees import DegreeMatrix
 from tests.oracles import any_arrays, brute_force, same_counts
 
@@ -117,12 +117,12 @@ def test_the_result_is_the_same_each_time_and_found_once(monkeypatch):
 
 
 def test_a_spent_budget_is_undecided_and_a_larger_one_decides():
-    degrees = DegreeMatrix.of(survey(16, 16, 4, noise=1), 4)
-    for _ in range(2):
+    design = design_of(survey(16, 16, 4, noise=1))
+    for method in design.exists, design.violations, design.construct:
         with pytest.raises(UndecidedError, match="larger budget"):
-            realize.violations(degrees, budget=1)
-    assert realize.violations(degrees) == []
-    assert degrees.holds(realize.realize(degrees, budget=1))
+            method(budget=1)
+    assert design.violations() == []
+    assert design.construct(budget=1) in design
 
 
 def test_an_encoding_out_of_reach_is_refused():
