@@ -3,13 +3,14 @@
 # ruff: noqa: D301 (click keeps the lines of a paragraph that follows a backspace)
 
 import sys
+from collections.abc import Mapping
 
 import click
 
 import designs
 from designs import catalog
 from designs._cli.options import Output, label_from, output_options, seed_option, seed_or_new
-from designs._cli.specs import call_entry
+from designs._cli.specs import call_entry, entry_named
 from designs._files.writing import write
 from designs._objects.member import Factorization
 from designs.catalog._registry import entries
@@ -69,15 +70,20 @@ def show_catalog(name: str | None, parameters: tuple[str, ...]) -> None:
     if name is None:
         for entry in entries().values():
             click.echo(f"{entry.usage}  [{entry.kind}]\n    {entry.summary}")
-    elif not parameters:
-        click.echo(catalog.describe(name.replace("-", "_")))
+    elif parameters or entry_named(name).usage.endswith("()"):
+        _show(call_entry(name, parameters))
     else:
-        value = call_entry(name, parameters)
-        items = value if isinstance(value, list | tuple) else [value]
-        if all(isinstance(item, Factorization) for item in items):
-            write(items, sys.stdout.buffer)
-        else:
-            click.echo("\n\n".join(map(str, items)))
+        click.echo(catalog.describe(entry_named(name).name))
+
+
+def _show(value: object) -> None:
+    if isinstance(value, Mapping):
+        value = [f"{key}: {item}" for key, item in value.items()]
+    items = value if isinstance(value, list | tuple) else [value]
+    if all(isinstance(item, Factorization) for item in items):
+        write(items, sys.stdout.buffer)
+    else:
+        click.echo("\n".join(map(str, items)))
 
 
 @click.group()

@@ -30,13 +30,18 @@ def workforce(workers: int, scheduler: str | None) -> Iterator[dict[str, Any]]:
     if scheduler is None:
         yield {"workers": workers}
         return
-    if not scheduler.strip():  # Dask would start a cluster of its own.
-        raise InvalidDesignError("--scheduler needs an address, such as tcp://HOST:8786")
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise DesignError(
             "--scheduler needs Dask; install it with: pip install 'latin-designs[dask]'"
+        ) from None
+    try:
+        get_address_host_port(scheduler)
+    except (ValueError, NotImplementedError) as error:
+        raise InvalidDesignError(
+            f"--scheduler needs an address, such as tcp://HOST:8786: {error}"
         ) from None
     connect: Any = Client  # Dask's methods have no types.
     try:

@@ -222,8 +222,7 @@ def members_in(value: Any) -> list[Factorization] | None:
     if hasattr(value, "first") and hasattr(value, "second"):
         return [value.first, value.second]
     items = value if isinstance(value, list | tuple) else [value]
-    members: list[Any] = [getattr(item, "representative", item) for item in items]
-    return members if all(isinstance(x, Factorization) for x in members) else None
+    return list(items) if all(isinstance(x, Factorization) for x in items) else None
 
 
 COMMANDS = [sample, construct, count, enumerate_members]

@@ -28,7 +28,6 @@ from designs._files.reading import Document
 from designs._files.rewriting import rewritten
 from designs._files.writing import SUFFIXES
 from designs._objects.hierarchy import design_of
-from designs._objects.member import Factorization
 from designs._runtime.atomic import replacing
 
 
@@ -201,10 +200,10 @@ def plot(file: str, output: str, **reading: Any) -> None:
     kind = Path(output).suffix.lower().removeprefix(".")
     if kind not in FigureCanvasBase.get_supported_filetypes() or kind == "pgf":
         raise InvalidDesignError(f"{output} names no kind of picture; use .png, .svg or .pdf")
-    members: list[Factorization] = document_at(file, reading).members
-    figure = designs.plot(members if len(members) > 1 else members[0]).get_figure()
+    members = document_at(file, reading).members
+    designs.plot(members if len(members) > 1 else members[0])
     with replacing(output) as target:
-        figure.savefig(target, format=kind, dpi=200, bbox_inches="tight")
+        pyplot.gcf().savefig(target, format=kind, dpi=200, bbox_inches="tight")
     pyplot.close("all")
 
 

@@ -11,6 +11,8 @@ _OPTIONS = (
 _KEYWORD = re.compile(rf"""(?<![\w'"/])({_OPTIONS})=(True|False|'[^']*'|"[^"]*"|[\w*]*)""")
 _CALLS = {
     "estimate_count()": "designs count --estimate",
+    "count(max_states=...)": "--max-states",
+    "sample()": "designs sample",
     "complete()": "designs complete",
     "plot()": "designs plot",
 }

@@ -16,7 +16,7 @@ from designs._files.decoding import contents_of, decode
 from designs._model.arguments import one_of
 from designs._model.labels import Symbols, checked_symbols
 from designs._objects.hierarchy import Design, LatinSquareDesign
-from designs.catalog._registry import entries
+from designs.catalog._registry import Entry, entries
 
 _GROUPS = {"C": "CyclicGroup", "D": "DihedralGroup", "S": "SymmetricGroup", "A": "AlternatingGroup"}
 
@@ -56,9 +56,14 @@ def design_and_symbols(words: Sequence[str], symbols: object = None) -> tuple[De
     return design, checked_symbols(symbols or own or range(design.k), design.k)
 
 
+def entry_named(name: str) -> Entry:
+    """Return a catalog entry. Hyphens may stand for its underscores."""
+    return entries()[one_of(name.replace("-", "_"), "a catalog name", catalog.names())]
+
+
 def call_entry(name: str, words: Sequence[str]) -> Any:
     """Call a catalog entry with parameters typed in order or as ``name=value``."""
-    entry = entries()[one_of(name.replace("-", "_"), "a catalog name", catalog.names())]
+    entry = entry_named(name)
     named: dict[str, Any] = {}
     values = []
     for word in words:

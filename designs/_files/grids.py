@@ -115,7 +115,7 @@ def _with_blank_lines(rows: list[Row], start: int, stop: int, *, fixed: bool) ->
 
 
 def _refuse_extras(body: list[Row], header: list[Cell]) -> None:
-    """Refuse an outer column or a last row that stands apart from the rest, as counts or totals do."""
+    """Refuse an outer column or a last row that stands apart, as counts or totals do."""
     lines = [row.cells for row in body]
     for heading in header:
         if str(heading).casefold() in _COUNT_HEADINGS:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from designs._files.cells import BLANK, Cell, Row, filled, labels_in
 from designs._files.shapes import are_alike, counts_up, is_partial_latin
@@ -16,10 +17,13 @@ def without_notes(rows: list[Row], *, keep_first: bool) -> list[Row]:
     has lost a cell is never taken for one.
     """
     written = [row for row in rows if not row.is_empty]
-    if len(written) < 2 or is_partial_latin([row.cells for row in rows if row.cells]):
+    if len(written) < 2:
         return rows
     width = usual_width(written)
     padded = _padded_titles(rows)
+    last = [row for row in rows if row.cells][-width:]
+    if padded and is_partial_latin([row.cells for row in last]):
+        padded -= set(map(id, last))
     full = [row.cells for row in written if len(row.cells) == width and id(row) not in padded]
     labels = labels_in(full)
     notes = {
@@ -28,11 +32,17 @@ def without_notes(rows: list[Row], *, keep_first: bool) -> list[Row]:
         if (id(row) in padded and filled(row.cells)[0] not in labels)
         or (len(row.cells) != width and _is_note(row.cells, width, labels))
     }
+    notes -= {  # Two lines alike are the rows of another array.
+        id(row)
+        for pair in pairwise(rows)
+        if id(pair[0]) in notes and are_alike([row.cells for row in pair])
+        for row in pair
+    }
     table = [row for row in written if id(row) not in notes]
     if table and _states_the_size(table[0].cells, len(full), width):
         notes.add(id(table.pop(0)))
     two_headers = [len(row.cells) for row in table[:2]] == [width - 1] * 2
-    if two_headers and labels.isdisjoint(table[0].cells):
+    if two_headers and labels_in([table[1].cells, *full]).isdisjoint(table[0].cells):
         notes.add(id(table.pop(0)))
     if not keep_first:
         notes |= {id(row) for row in _upper_headers(table)}
@@ -74,6 +84,8 @@ def _is_note(cells: list[Cell], width: int, labels: set[Cell]) -> bool:
     strangers = [word for word in words if word not in labels]
     if not any(isinstance(word, str) for word in strangers) or 2 * len(strangers) < len(words):
         return False
+    if len(set(words)) ** 2 == len(words) > 1:  # A square on one line.
+        return False
     lacks_a_corner = len(cells) == width - 1 and (counts_up(cells) or len(strangers) == len(cells))
     return not _is_garbled_row(words, width, labels) and not (lacks_a_corner and len(cells) > 1)
 
@@ -91,10 +103,15 @@ def _is_garbled_row(words: list[Cell], width: int, labels: set[Cell]) -> bool:
 def _upper_headers(table: list[Row]) -> list[Row]:
     """Return the full-width lines of words that stand above a header."""
     for count in (3, 2, 1):
-        above, body = table[: count + 1], [row.cells for row in table[count + 1 :]]
-        if are_alike(body) or are_alike([cells[1:] for cells in body]):
-            labels = labels_in(cells[1:] for cells in body)
-            wordy = all(any(isinstance(cell, str) for cell in row.cells) for row in above[:-1])
-            if wordy and len(labels) > 1 and all(labels.isdisjoint(row.cells) for row in above):
-                return above[:-1]
+        above = [row.cells for row in table[: count + 1]]
+        body = [row.cells for row in table[count + 1 :]]
+        labels = labels_in(cells[1:] for cells in body)
+        if (
+            len(labels) > 1
+            and labels.isdisjoint(labels_in(above))
+            and all(any(isinstance(cell, str) for cell in cells) for cells in above[:-1])
+            and not any(map(are_alike, pairwise(above)))
+            and (are_alike(body) or are_alike([cells[1:] for cells in body]))
+        ):
+            return table[:count]
     return []

@@ -42,6 +42,8 @@ def split(text: str, options: Options) -> Sheet:
     text = _without_margins(text, options.get("skip", 0))
     if declared in (None, "latex") and latex.BEGIN.search(_unquoted(text)):
         _split_latex(text, sheet)
+    elif declared == "oneline":
+        _split_at_slashes(list(_lines(text)), sheet)
     elif "delimiter" in options or declared == "csv":
         _split_lines(list(_lines(text)), options.get("delimiter", ","), sheet)
     else:
@@ -62,7 +64,7 @@ def _split_by_look(text: str, lines: list[Piece], sheet: Sheet) -> None:
     elif _most(sample, _BRACKETED):
         _split_bracketed_rows(lines, sheet)
     elif _most(sample, _RUN_TOGETHER) or (
-        _delimiter(sample) == " " and any("/" in line.text.split() for line in lines[-1000:])
+        _delimiter(sample) == " " and any(_has_slashes(line) for line in lines)
     ):
         _split_at_slashes(lines, sheet)
     else:
@@ -168,7 +170,7 @@ def _split_at_slashes(lines: list[Piece], sheet: Sheet) -> None:
         if _RUN_TOGETHER.fullmatch(line.text):
             for part in re.finditer("[^/]+", line.text):
                 sheet.add(line.part(*part.span()), syntaxes.CHARACTERS)
-        elif "/" in _unquoted(line.text).split():
+        elif _has_slashes(line):
             for part in _BETWEEN_SLASHES.finditer(line.text):
                 sheet.add(line.part(*part.span()), syntaxes.WORDS)
         elif line.text.strip():
@@ -240,14 +242,22 @@ def _delimiter(sample: list[str]) -> str:
 def _holds_phrases(sample: list[str]) -> bool:
     """Whether wide gaps part the columns while labels hold single spaces, as pandas prints."""
     rows = [syntaxes.PHRASES.pattern.findall(line) for line in sample[-20:]]
-    phrases = [cell for row in rows for cell in row if " " in cell and len(row) > 1]
+    cells = {cell for row in rows if len(row) > 1 for cell in row}
+    phrases = [cell for cell in cells if " " in cell]
+    words = {word for phrase in phrases for word in phrase.split() if not word.isdecimal()}
     return (
         bool(phrases)
-        and all(re.match(r"[^\W\d]{2}", cell) and '"' not in cell for cell in phrases)
+        and all(re.match(r"[^\W\d]{2}", phrase) for phrase in phrases)
+        and cells.isdisjoint(words)
+        and not any('"' in line for line in sample)
         and len({len(row) for row in rows[len(rows) // 2 :]}) == 1
         and len(rows[-1]) > 2
         and len({len(line.split()) for line in sample}) > 1
     )
+
+
+def _has_slashes(line: Piece) -> bool:
+    return "/" in line.text and "/" in _unquoted(line.text).split()
 
 
 def _is_preflib(text: str, sample: list[str]) -> bool:

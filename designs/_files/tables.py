@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import groupby
 from math import isqrt
 
@@ -15,15 +15,15 @@ from designs._files.options import Options
 from designs._files.shapes import are_distinct, folded, is_partial_latin
 from designs._files.sheets import Sheet
 
-_LINES_TO_JUDGE_BY = 20
+LINES_TO_JUDGE_BY = 20
 
 
-@dataclass
+@dataclass(frozen=True)
 class Tables:
     """The grids of a file, and the format of ours that is nearest to its layout."""
 
     format: str
-    grids: list[Grid] = field(default_factory=list)
+    grids: list[Grid]
 
 
 def find_tables(sheet: Sheet, given: Options) -> Tables:
@@ -109,7 +109,7 @@ def _are_run_together(texts: list[str]) -> bool:
 
 def _has_a_square_a_line(rows: list[Row]) -> bool:
     """Whether most lines fold into Latin squares, and repeat labels as no row of one does."""
-    sample = rows[:_LINES_TO_JUDGE_BY]
+    sample = rows[:LINES_TO_JUDGE_BY]
     squares = [
         row
         for row in sample

@@ -15,6 +15,7 @@ from designs._files.decoding import File
 from designs._files.reading import read_all
 from designs._files.runs import Run, runs_of
 from designs._files.spelling import spellings
+from designs._files.tables import LINES_TO_JUDGE_BY
 from designs._model.arguments import one_of, whole_number
 from designs._model.labels import checked_symbols
 from designs._objects.hierarchy import Design
@@ -117,8 +118,6 @@ def write_runs(runs: Iterable[Run], path: File, format: str, origin: Mapping[str
         _send(rendering.render_json(runs, origin), path)
     elif format == "long":
         _send(rendering.render_long(runs), path)
-    elif format == "oneline":
-        _write_grids(runs, path, format)
     else:
         _write_grids(_declared(runs, format), path, format)
 
@@ -175,9 +174,9 @@ def _declared(runs: Iterable[Run], format: str) -> Iterator[Run | str]:
 
 
 def _enough(run: Run) -> int:
-    """How many members make too many rows to be taken for one square, within reason."""
+    """How many members fill the reader's sample and outgrow a square, within reason."""
     _, n, m = run.colours.shape
-    return int(min(m // n + 2, _CELLS_TO_READ_BACK // (n * m) + 1))
+    return int(min(max(m, LINES_TO_JUDGE_BY) // n + 2, _CELLS_TO_READ_BACK // (n * m) + 1))
 
 
 def _kind(run: Run) -> tuple[object, ...]:
@@ -188,6 +187,8 @@ def _reads_back(head: list[Run], format: str) -> bool:
     first = head[0]
     if any(_kind(run) != _kind(first) for run in head):
         return False
+    if first.colours.shape[2] == 1 and any(len(str(symbol)) > 1 for symbol in first.symbols):
+        return False  # Any later line could pass for cells run together.
     if first.colours.shape[1] > 2 and _kind(first)[1] == [] and all(run.is_latin for run in head):
         return True
     trial = [run._replace(colours=run.colours[: _enough(first)]) for run in head]

@@ -13,6 +13,7 @@ from designs._cli.main import commands
 from designs._files.writing import FORMATS
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
+TABLE = [[2, 1, 1], [0, 1, 1]]
 
 
 def arrays(text):
@@ -50,10 +51,10 @@ def test_json_records_how_to_repeat_the_draws(cli):
     [
         ("half_regular 2 2,1 2,1,1/0,1,1", ""),
         ("half-regular 2 column_degrees=[[2,1,1],[0,1,1]] row_content=2,1", ""),
-        ("-", 'design = "half_regular"\nn = 2\nrow_content = [2, 1]\ncolumn_degrees = [[2, 1, 1], [0, 1, 1]]'),
-        ("-", '\ufeff{"version": 1, "n": 2, "row_content": [2, 1], "column_degrees": [[2, 1, 1], [0, 1, 1]]}'),
+        ("-", f'design = "half_regular"\nn = 2\nrow_content = [2, 1]\ncolumn_degrees = {TABLE}'),
+        ("-", f'\ufeff{{"version": 1, "n": 2, "row_content": [2, 1], "column_degrees": {TABLE}}}'),
     ],
-)  # fmt: skip
+)
 def test_ways_to_name_a_design(cli, words, spec):
     expected = [[[0, 0, 1], [0, 1, 0]], [[0, 1, 0], [0, 0, 1]]]
     assert arrays(cli(f"enumerate {words}", stdin=spec).out) == expected
@@ -118,6 +119,8 @@ def test_shards_count_from_one_and_part_the_members(cli):
         ("sample 3 -o nowhere/plan.csv", "", 2, "nowhere/plan.csv"),
         ("sample 3 --method exact --steps 5", "", 2, "--method exact"),
         ("sample 3 --scheduler=", "", 2, "needs an address"),
+        ("count 3 --scheduler nonsense://x", "", 2, "needs an address"),
+        ("sample -", "", 2, "empty"),
         ("sample -", "version = 2\nn = 3", 2, "version 2"),
         ("sample -", "order = 3", 2, "describe no design"),
         ("sample -", "0 1\n1 0", 2, "designs shuffle"),
@@ -174,6 +177,7 @@ def test_catalog_and_demonstration(cli):
     assert all(f"\n{name}(" in f"\n{listing}" for name in designs.catalog.names())
     assert cli("catalog mols").out == designs.catalog.describe("mols") + "\n"
     assert cli("catalog published_count latin_squares 5").out == "161280\n"
+    assert "OEIS" in cli("catalog published-sources").out
     assert "161,280" in cli("demo two-row 5 --seed 1").out
 
 

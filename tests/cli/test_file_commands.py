@@ -3,13 +3,14 @@ import json
 import re
 from pathlib import Path
 
+import matplotlib.image
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 import designs
-from tests.files.test_reading import FORMS, LETTERS, workbook
+from tests.files.forms import FORMS, LETTERS, workbook
 from tests.oracles import same_counts
 
 
@@ -143,5 +144,6 @@ def test_convert_keeps_what_json_records(cli):
 
 def test_plot(cli):
     assert cli("plot - -o square.PNG", stdin="A B\nB A") == (0, "", "")
-    assert Path("square.PNG").read_bytes().startswith(b"\x89PNG")
+    pixels = matplotlib.image.imread("square.PNG")
+    assert (np.ptp(pixels[..., :3], axis=2) > 0.1).mean() > 0.3  # Mostly coloured.
     assert cli("plot - -o square.doc", stdin="A B\nB A").code == 2

@@ -1,6 +1,7 @@
 """What only a real process shows: pipes, signals, imports and a cluster."""
 
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -66,3 +67,12 @@ def test_a_cluster_gives_the_serial_result(cli):
             done = worker.state.executed_count
             assert cli(line, "--scheduler", cluster.scheduler_address)[:2] == (0, cli(line).out)
             assert worker.state.executed_count > done
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(cli, monkeypatch):
+    monkeypatch.setattr("designs._cli.cluster._SECONDS_TO_CONNECT", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        result = cli("count 3 --scheduler", f"127.0.0.1:{silent.getsockname()[1]}")
+    assert result.code == 2
+    assert result.err.startswith("error: cannot reach a Dask scheduler")

@@ -6,7 +6,6 @@ import zipfile
 from contextlib import suppress
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -15,12 +14,7 @@ from hypothesis import strategies as st
 import designs
 from designs import DesignError, InvalidDesignError, LatinSquare, TooLargeError
 from designs._files import decoding
-
-NUMBERS = [[2, 3, 1], [1, 2, 3], [3, 1, 2]]
-LETTERS = [["B", "C", "A"], ["A", "B", "C"], ["C", "A", "B"]]
-REDUCED = [[0, 1, 2], [1, 2, 0], [2, 0, 1]]
-HOLED = [[2, None, 1], [None, 2, 3], [3, 1, None]]
-PLOTS = [(r + 1, c + 1, LETTERS[r][c]) for c in range(3) for r in (2, 0, 1)]
+from tests.files.forms import FORMS, HOLED, LETTERS, NUMBERS, PLOTS, REDUCED, book, workbook
 
 
 def read(content, **options):
@@ -30,117 +24,6 @@ def read(content, **options):
 
 def read_all(text, **options):
     return [x.tolist() for x in designs.read_all(io.StringIO(text), **options)]
-
-
-def book(header, line):
-    plots = (line.format(i=i, r=r, c=c, s=s, y=50 + 7 * i) for i, (r, c, s) in enumerate(PLOTS, 1))
-    return "\n".join([header, *plots])
-
-
-def workbook(*sheets):
-    result = openpyxl.Workbook()
-    for rows in sheets:
-        sheet = result.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    result.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-FORMS = [
-    (NUMBERS, "2 3 1\n1 2 3\n3 1 2"),
-    (NUMBERS, "  2\xa0 3 1 \t\n\n1 2 3\n \n3 1 2\n\n"),
-    (NUMBERS, "2;3;1;\n1;2;3;\n;;;\n3;1;2;\n;;;\n;;;"),
-    (NUMBERS, 'sep=;\n"2"; "3"; "1"\n"1"; "2"; "3"\n"3"; "1"; "2"'),
-    (NUMBERS, "2.0,3.0,1.0\n1.0,2.0,3.0\n3.000e+00,1.,2"),
-    (NUMBERS, "231\n123\n312"),
-    (NUMBERS, "231/123/312"),
-    (NUMBERS, "2 3 1 / 1 2 3 / 3 1 2"),
-    (NUMBERS, "2,3,1,1,2,3,3,1,2"),
-    (NUMBERS, "3\n2 3 1\n1 2 3\n3 1 2"),
-    (NUMBERS, "3 3\n2 3 1\n1 2 3\n3 1 2"),
-    (NUMBERS, "order 3\n2 3 1\n1 2 3\n3 1 2"),
-    (NUMBERS, "My Latin square\n2 3 1\n1 2 3\n3 1 2"),
-    (NUMBERS, "Order 3 square\n2 3 1\n1 2 3\n3 1 2"),
-    (NUMBERS, "Trial 2, spring; north field\n\n2 3 1\n1 2 3\n3 1 2\nSource: our own work"),
-    (NUMBERS, "Trial,,\nExported:,2024-01-02,\n,,\n2,3,1\n1,2,3\n3,1,2"),
-    (NUMBERS, "# a comment\n```text\n2 3 1\n1 2 3\n3 1 2\n```"),
-    (NUMBERS, "a,b,c\n2,3,1\n1,2,3\n3,1,2"),
-    (NUMBERS, "0,1,2\n2,3,1\n1,2,3\n3,1,2"),
-    (NUMBERS, "x,2,3,1\ny,1,2,3\nz,3,1,2"),
-    (NUMBERS, "1,2,3,1\n2,1,2,3\n3,3,1,2"),
-    (NUMBERS, "id,1,2,3\n1,2,3,1\n2,1,2,3\n3,3,1,2"),
-    (NUMBERS, ",Week one,,Week two\nid,a,b,c\n101,2,3,1\n105,1,2,3\n107,3,1,2"),
-    (NUMBERS, '"V1" "V2" "V3"\n"1" 2 3 1\n"2" 1 2 3\n"3" 3 1 2'),
-    (NUMBERS, '"","V1","V2","V3"\n"1",2,3,1\n"2",1,2,3\n"3",3,1,2'),
-    (NUMBERS, "  V1 V2 V3\n1  2  3  1\n2  1  2  3\n3  3  1  2"),
-    (NUMBERS, "> m\n     [,1] [,2] [,3]\n[1,]    2    3    1\n[2,]    1    2    3\n[3,]  3  1  2"),
-    (NUMBERS, "  [,1] [,2]\n[1,] 2 3\n[2,] 1 2\n[3,] 3 1\n  [,3]\n[1,] 1\n[2,] 3\n[3,] 2"),
-    (NUMBERS, "  [,1] [,2] [,3]\nx 2 3 1\ny 1 2 3\nz 3 1 2"),
-    (NUMBERS, "     a b c\n[1,] 2 3 1\n[2,] 1 2 3\n[3,] 3 1 2"),
-    (NUMBERS, ">>> a[0]\narray([[2, 3, 1],\n       [1, 2, 3],\n       [3, 1, 2]], dtype=int8)"),
-    (NUMBERS, "[[2. 3.\n  1.]\n [1. 2. 3.]\n [3. 1. 2.]]"),
-    (NUMBERS, str([list(row) for row in np.array(NUMBERS)])),
-    (NUMBERS, str(list(np.array(NUMBERS)))),
-    (NUMBERS, "Out[3]= {{2, 3, 1}, {1, 2, 3}, {3, 1, 2}}"),
-    (NUMBERS, "Matrix([\n[2, 3, 1],\n[1, 2, 3],\n[3, 1, 2]])"),
-    (NUMBERS, "gap> t;\n[ [ 2, 3, 1 ], [ 1, 2,\n 3 ], [ 3, 1, 2 ] ]"),
-    (NUMBERS, "((2, 3, 1), (1, 2, 3), (3, 1, 2))"),
-    (NUMBERS, "[\n  [2, 3, 1,],\n  [1, 2, 3],\n  [3, 1, 2],\n]"),
-    (NUMBERS, json.dumps(NUMBERS, indent=2)),
-    (NUMBERS, "sage: L\n[2 3 1]\n[1 2 3]\n[3 1 2]"),
-    (NUMBERS, "| 2 | 3 | 1 |\n|---|---|---|\n| 1 | 2 | 3 |\n| 3 | 1 | 2 |"),
-    (NUMBERS, "| 1 | 2 | 3 |\n|:-:|:-:|:-:|\n| 2 | 3 | 1 |\n| 1 | 2 | 3 |\n| 3 | 1 | 2 |"),
-    (NUMBERS, "| | | |\n|-|-|-|\n|2|3|1|\n|1|2|3|\n|3|1|2|"),
-    (NUMBERS, "+---+---+---+\n| 2 | 3 | 1 |\n+---+---+---+\n| 1 | 2 | 3 |\n| 3 | 1 | 2 |"),
-    (NUMBERS, r"$\begin{pmatrix} 2 & 3 & 1 \\ 1 & 2 & 3 \\[2pt] 3 & 1 & 2 \end{pmatrix}$"),
-    (REDUCED, "0,1,2\n1,2,0\n2,0,1"),
-    (REDUCED, ",0,1,2\n0,0,1,2\n1,1,2,0\n2,2,0,1"),
-    (REDUCED, "+ | 0 1 2\n--+------\n0 | 0 1 2\n1 | 1 2 0\n2 | 2 0 1"),
-    (REDUCED, "*  0 1 2\n +------\n0| 0 1 2\n1| 1 2 0\n2| 2 0 1"),
-    (
-        REDUCED,
-        r"\begin{array}{c|ccc} \cdot&0&1&2\\\hline 0&0&1&2\\1&1&2&0\\2&2&0&1\end{array}",
-    ),
-    (LETTERS, "BCA\nABC\nCAB"),
-    (LETTERS, "1\t2\t3\nB\tC\tA\nA\tB\tC\nC\tA\tB"),
-    (LETTERS, "[['B' 'C' 'A']\n ['A' 'B' 'C']\n ['C' 'A' 'B']]"),
-    (LETTERS, 'id,order\n1,"B,C,A"\n2,"A, B, C"\n3,"C,A,B"'),
-    (LETTERS, "1;B,C,A\n2;A,B,C\n3;C,A,B"),
-    (LETTERS, "Table 1: plan\n\nDay | am | pm | eve\n--|--|--\nMon|**B**|C|A\nTue|A|B|C\nWed|C|A|B"),
-    (
-        LETTERS,
-        "\\begin{table}\\caption{A plan}\n\\begin{tabular}{@{}l|*{3}{c}@{}}\\toprule\n"
-        " & \\multicolumn{3}{c}{Period} \\\\ \\cmidrule(lr){2-4}\n"
-        "Cow & I & II & III \\\\ \\midrule % a & comment\n1 & $B$ & \\textbf{C} & A \\\\\n"
-        "2 & \\cellcolor{red} A & B & C \\\\\n3 & C & A & B \\\\ \\bottomrule\n\\end{tabular}",
-    ),
-    (LETTERS, book("row,col,trt", "{r},{c},{s}")),
-    (LETTERS, book("Trial 7\n\nPLOT; Row ;Column;Yield;Spray", "{i};{r};{c};{y},5;{s}")),
-    (LETTERS, book("plot,row,col,trt,note\n,m,m,,", '{i},{r}.0,{c},{s},"wet,\nvery"')),
-    (LETTERS, book("subject period treatment", "P{r} {c} {s}")),
-    (LETTERS, book('"row" "col" "trt"', '"{i}" {r} {c} "{s}"')),
-    (HOLED, "2 . 1\n. 2 3\n3 1 ."),
-    (HOLED, "2 -1 1\nNA 2 3\n3 1 -"),
-    (HOLED, "2,,1\n,2,3\n3,1,"),
-    (HOLED, "2\t\t1\n\t2\t3\n3\t1\t"),
-    (HOLED, "2.1\n.23\n31."),
-    (HOLED, "[[2, None, 1], [null, 2, 3], [3, 1, nan]]"),
-    (HOLED, "[[2,,1],[,2,3],[3,1,fail]]"),
-    (HOLED, "|2| |1|\n|-|-|-|\n| |2|3|\n|3|1| |"),
-    (HOLED, r"\begin{array}{ccc} 2 & \cdot & 1 \\ & 2 & 3 \\ 3 & 1 & \end{array}"),
-    ([[1, 2, None], [None] * 3, [2, None, None]], "1,2,\n,,\n2,,"),
-    ([[None] * 3, [1, None, 2], [2, 1, None]], ",,\n1,,2\n2,1,"),
-    ([[1, 2, 3], [None] * 3, [2, 3, 1]], "1,2,3\n,,\n2,3,1"),
-    ([[1, 2, 3], [2, 3, 1]], "1,2,3\n2,3,1"),
-    ([["drug", None, None], [None, "sham", None], [None] * 3], "drug,,\n,sham,\n,,"),
-    ([["None", "Low"], ["Low", "None"]], "None,Low\nLow,None"),
-    ([["+", "-"], ["-", "+"]], "+ -\n- +"),
-    ([["-1", "+1"], ["+1", "-1"]], "-1 +1\n+1 -1"),
-    ([["007", "0.5"], ["0.5", "007"]], "007,0.5\n0.5,007"),
-    ([["row", "col", "x"], ["col", "x", "row"], ["x", "row", "col"]], "row col x\ncol x row\nx row col"),
-    ([[2, 1], [2, 1], [1, 2]], "# NUMBER VOTERS: 3\n2: 2,1\n1: 1,2"),
-]  # fmt: skip
 
 
 @pytest.mark.parametrize(("expected", "text"), FORMS)
@@ -156,10 +39,10 @@ def test_encodings_and_line_ends(encoding, newline):
 
 
 def test_a_code_page_is_never_guessed_in_silence():
-    assert read("Опыт весной\nA,B\nB,A".encode("cp1251")) == [["A", "B"], ["B", "A"]]
+    assert read("Опыт".encode("cp1251") + b"\nA,B\nB,A") == [["A", "B"], ["B", "A"]]
     with pytest.warns(UnicodeWarning, match="encoding="):
         assert read("Öl,B\nB,Öl".encode("cp1252")) == [["Öl", "B"], ["B", "Öl"]]
-    russian = "да,нет\nнет,да".encode("cp1251")
+    russian = "да,нет".encode("cp1251")
     with pytest.raises(InvalidDesignError, match="encoding="):
         read(russian)
     assert read(russian, encoding="cp1251")[0] == ["да", "нет"]
@@ -248,6 +131,21 @@ def test_several_arrays(text):
         read(text)
 
 
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("B C A\nA B C\nC A B\n\n2 3 1\n1 2 3\n3 1 2", LETTERS),
+        ("x y\ny x\n\n2 3 1\n1 2 3\n3 1 2", [["x", "y"], ["y", "x"]]),
+        (
+            " ".join("ABCDBADCCDABDCBA") + "\n2 3 1 1 2 3 3 1 2",
+            list(map(list, ["ABCD", "BADC", "CDAB", "DCBA"])),
+        ),
+    ],
+)
+def test_an_array_with_other_labels_is_no_title(text, first):
+    assert read_all(text) == [first, NUMBERS]
+
+
 def test_an_empty_line_in_the_middle_does_not_halve_a_square():
     assert len(read("0 1 2 3\n1 0 3 2\n\n2 3 0 1\n3 2 1 0")) == 4
 
@@ -259,17 +157,37 @@ def test_an_empty_line_in_the_middle_does_not_halve_a_square():
         ("1,2,3\n2,3,1\n1,2,3\n3,1,2", "header=False", {"header": False}, [[1, 2, 3], *NUMBERS]),
         ("A B B A\nB A A B", "layout='grid'", {"layout": "grid"}, [list("ABBA"), list("BAAB")]),
         ("0110", "layout='oneline'", {"layout": "oneline"}, [[0, 1], [1, 0]]),
-        ("a,b,Count\n1,2,2\n2,1,1", "counts='Count'", {"counts": "count"}, [[1, 2], [1, 2], [2, 1]]),
-        ("2,3,1,1\n1,2,3,0\n3,1,2,0\n3,1,2,7\n3,2,1,0", "counts=", {"counts": 4}, [[2, 3, 1]] + [[3, 1, 2]] * 7),
-        ("a,b,c,age\n2,3,1,30\n1,2,3,41\n3,1,2,30", "columns=", {"columns": ["a", "b", 3]}, NUMBERS),
+        (
+            "a,b,Count\n1,2,2\n2,1,1",
+            "counts='Count'",
+            {"counts": "count"},
+            [[1, 2], [1, 2], [2, 1]],
+        ),
+        (
+            "2,3,1,1\n1,2,3,0\n3,1,2,0\n3,1,2,7\n3,2,1,0",
+            "counts=",
+            {"counts": 4},
+            [[2, 3, 1]] + [[3, 1, 2]] * 7,
+        ),
+        (
+            "a,b,c,age\n2,3,1,30\n1,2,3,41\n3,1,2,30",
+            "columns=",
+            {"columns": ["a", "b", 3]},
+            NUMBERS,
+        ),
         ("2,3,1,ok\n1,2,3,ok\n3,1,2,ok", "columns=", {"columns": [1, 2, 3]}, NUMBERS),
         ("b,c,a\nA,B,C\nC,A,B", "header=", {"header": True}, LETTERS[1:]),
-        (book("Zeile,Spalte,Sorte", "{r},{c},{s}"), "row=", {"row": "Zeile", "column": "Spalte"}, LETTERS),
+        (
+            book("Zeile,Spalte,Sorte", "{r},{c},{s}"),
+            "row=",
+            {"row": "Zeile", "column": "Spalte"},
+            LETTERS,
+        ),
         (book("", "{r} {c} {s}"), "row=", {"row": 1, "column": 2, "symbol": 3}, LETTERS),
         (book("row,col,a,b", "{r},{c},{s},{s}"), "symbol=", {"symbol": "b"}, LETTERS),
         ("A B C plan\nB C A\nA B C\nC A B", "skip=", {"skip": 1}, LETTERS),
     ],
-)  # fmt: skip
+)
 def test_a_doubt_names_the_option_that_settles_it(text, named, options, expected):
     with pytest.raises(InvalidDesignError, match=named):
         read(text)

@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import designs
@@ -18,10 +18,12 @@ from tests.oracles import any_arrays, half_regular_arrays
 
 AWKWARD = [
     *["=A1", "<b>", "50%_x", "@x", "+1", "-2", "-", "+", "'", "'1", "''=x", "1", "1.0", "-1", "."],
-    *["NA", "None", "...", "a b", "a  b", "a,b", 'a"b', '"', "a;b", "|", "/", "#", "# x", "[[", "[,1]"],
-    *["{", "\\", "\\\\", "&", "$x$", "~", "--", "---", "*", "row", "col", "count", "é", "字", "007"],
-    *["\\begin{array}{c}", "1:", "sep=;", "```", "AB", "BA", "TRUE", "#N/A", "PK", 0, 1, 2, 10, 11],
-]  # fmt: skip
+    *["NA", "None", "...", "a b", "a  b", "a,b", 'a"b', '"', "a;b", "|", "/", "#", "# x", "[["],
+    *["[,1]", "{", "\\", "\\\\", "&", "$x$", "~", "--", "---", "*", "row", "col", "count", "é"],
+    *["字", "007", "\\begin{array}{c}", "1:", "sep=;", "```", "AB", "BA", "TRUE", "#N/A", "PK"],
+    *[0, 1, 2, 10, 11],
+]
+AWKWARD_LABELS = st.sampled_from(AWKWARD)
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 
@@ -35,14 +37,13 @@ def round_trip(x, format, **keywords):
 
 
 @st.composite
-def members(draw, labels=st.sampled_from(AWKWARD)):
+def members(draw, labels=AWKWARD_LABELS):
     colours = draw(any_arrays(5, 5, 4) | half_regular_arrays(6, 4, 4))
     symbols = draw(st.just(range(4)) | st.lists(labels, min_size=4, max_size=4, unique=True))
     return Factorization([[None if c < 0 else symbols[c] for c in row] for row in colours])
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@settings(max_examples=60)
 @given(st.lists(members(), min_size=1, max_size=3))
 def test_write_then_read_gives_the_same_members(format, several):
     assert round_trip(several, format) == several
@@ -53,6 +54,8 @@ def test_every_awkward_label_survives(format):
     pairs = [Factorization([[label, "x"], ["x", label]]) for label in AWKWARD]
     assert round_trip(pairs, format) == pairs
     if format != "xlsx":
+        column = Factorization([[label] for label in AWKWARD])
+        assert round_trip(column, format) == [column]
         assert [round_trip(pair, format)[0] for pair in pairs] == pairs
 
 
@@ -77,6 +80,8 @@ def test_any_label_is_kept_or_refused(format, member):
         [[[0, 1, 1, 0], [1, 0, 0, 1]]],  # Each row folds into a square.
         [[[0, 1], [1, 0]]] * 2,
         [[[0]]] * 3,
+        [[["abc"], [-1], [-1]]] * 9 + [[["abc"]] * 3] * 30,
+        [[["row", "col", "x"], ["col", "x", "row"], ["x", "row", "col"]]] * 2,
         [[[-1, -1]]],
     ],
 )
