@@ -86,7 +86,7 @@ def test_any_label_is_kept_or_refused(format, member):
     ],
 )
 def test_arrays_that_look_like_another_layout(format, stack):
-    assert round_trip(np.array(stack), format) == list(map(Factorization, stack))
+    assert round_trip(stack, format) == list(map(Factorization, stack))
 
 
 @pytest.mark.parametrize("format", [f for f in FORMATS if f != "xlsx"])
