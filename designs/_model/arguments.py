@@ -66,13 +66,20 @@ def generator_from(rng: Seed) -> np.random.Generator:
 
 def new_stream(generator: np.random.Generator) -> NDArray[np.uint64]:
     """Draw the four words of state from which a kernel makes its own random numbers."""
-    return generator.integers(2**64, size=4, dtype=np.uint64)
+    return stream_of(generator.integers(2**64, size=4, dtype=np.uint64))
+
+
+def stream_of(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Copy a state into cache lines of its own. Threads that share one slow each other down."""
+    stream = np.empty(36, dtype=np.uint64)[16:20]
+    stream[:] = words
+    return stream
 
 
 def stream_from(rng: Seed) -> NDArray[np.uint64]:
     """Return a kernel's state for `rng`. With no seed, skip the cost of making a generator."""
     if rng is None:
-        return np.frombuffer(bytearray(os.urandom(32)), dtype=np.uint64)
+        return stream_of(np.frombuffer(os.urandom(32), dtype=np.uint64))
     return new_stream(generator_from(rng))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designs._counting.draws import draw_forms
-from designs._model.arguments import IntArray, new_stream
+from designs._model.arguments import IntArray, new_stream, stream_of
 from designs._model.degrees import NON_EDGE, DegreeMatrix
 from designs._runtime.tasks import run_tasks
 from designs._sampling.classes import draw_from_classes, has_class_table
@@ -52,7 +52,7 @@ class Drawer(ABC):
 
 
 def _streams(first: NDArray[np.uint64]) -> Iterator[NDArray[np.uint64]]:
-    yield first.copy()
+    yield stream_of(first)
     # A key of its own keeps these apart from the generator that an exact block makes of `first`.
     generator = np.random.default_rng(np.random.SeedSequence(first.tolist(), spawn_key=(0,)))
     while True:

@@ -6,6 +6,7 @@ import time
 from contextlib import suppress
 
 from designs import FrequencyDesign, LatinRectangleDesign, LatinSquareDesign, TooLargeError
+from tests.benchmarks.timing import speedup
 from tests.counting.published import HALF_FULL, SQUARES
 
 
@@ -74,8 +75,7 @@ def scaling():
             max_states=10**8, **kw)),
         ("estimate order 10", lambda **kw: LatinSquareDesign(10).estimate_count(rng=1, **kw)),
     ):  # fmt: skip
-        one, two = (min(timed(work, workers=w)[1] for _ in range(2)) for w in (1, 2))
-        yield f"{name}, two workers against one", f"{one / two:.2f} times", "1.8 times"
+        yield f"{name}, two workers against one", speedup(work), "1.8"
 
 
 def order_10(checkpoint):

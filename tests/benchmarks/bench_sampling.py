@@ -3,18 +3,19 @@
 import math
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 
 import designs
 from designs import LatinSquareDesign
-from tests.benchmarks.timing import in_units, seconds, table, yardstick
+from tests.benchmarks.timing import in_units, seconds, speedup, table, yardstick
 from tests.families import banded, shuffled_rows
 
 MEMORY = """
-import resource, designs
+import re, designs
 designs.random_latin_square(257)
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+peak = lambda: int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) * 1024
 before = peak()
 square = designs.random_latin_square(2048)
 print((peak() - before - square.array.nbytes) / 1e6)
@@ -64,14 +65,10 @@ def draws():
 
 def scale():
     for name, design, size in [
-        ("order 64", LatinSquareDesign(64), 2000),
+        ("order 64", LatinSquareDesign(64), 4000),
         ("5738 x 5", designs.design_of(shuffled_rows(5738, np.arange(5))), 40),
     ]:
-        one, two = (
-            seconds(lambda d=design, s=size, w=workers: d.sample(s, workers=w))
-            for workers in (1, 2)
-        )
-        yield f"two workers against one, {name}", f"{one / two:.2f} x as fast", "1.8"
+        yield f"two workers against one, {name}", speedup(partial(design.sample, size)), "1.8"
     megabytes = float(subprocess.check_output([sys.executable, "-c", MEMORY]))
     yield "order 2048, memory beyond the result", f"{megabytes:.0f} MB", "100 MB"
 

@@ -1,10 +1,11 @@
 """What the benchmarks share: best-of timing, the C yardstick, and Markdown tables."""
 
 import shutil
+import statistics
 import subprocess
 import tempfile
 import time
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 YARDSTICK_SOURCE = Path(__file__).resolve().parents[3] / "shared" / "yardstick.c"
@@ -18,6 +19,12 @@ def seconds(work, repeats=3):
         work()
         times.append(time.perf_counter() - begun)
     return min(times)
+
+
+def speedup(work, repeats=5):
+    """Two workers against one, timed in turns so that a slow spell falls on both."""
+    turns = [[seconds(partial(work, workers=w), 1) for w in (1, 2)] for _ in range(repeats)]
+    return f"{statistics.median(one / two for one, two in turns):.2f} x as fast"
 
 
 @cache
