@@ -14,6 +14,7 @@ import numpy as np
 from designs._cli.cluster import worker_options, workforce
 from designs._cli.options import (
     Output,
+    budget_option,
     chain_options,
     output_options,
     seed_option,
@@ -42,6 +43,7 @@ reduced_option = click.option(
 )
 @seed_option
 @chain_options
+@budget_option
 @symbols_option
 @output_options
 @worker_options
@@ -51,6 +53,7 @@ def sample(
     seed: int | None,
     method: str,
     steps: int | None,
+    budget: int,
     symbols: list[Any] | None,
     format: str | None,
     output: str,
@@ -69,6 +72,7 @@ def sample(
     out = Output(output, format)
     design, labels = design_and_symbols(words, symbols)
     design._degrees.check_buildable()
+    design._require_members(budget)
     plan = design.sampling_plan(count, method=method, steps=steps)
     seed = seed_or_new(seed)
     with workforce(workers, scheduler) as who:
@@ -93,10 +97,16 @@ def sample(
     default="auto",
     help="exceed is the algorithm in the paper's proof.",
 )
+@budget_option
 @symbols_option
 @output_options
 def construct(
-    words: tuple[str, ...], method: str, symbols: list[Any] | None, format: str | None, output: str
+    words: tuple[str, ...],
+    method: str,
+    budget: int,
+    symbols: list[Any] | None,
+    format: str | None,
+    output: str,
 ) -> None:
     """Build one member of a design, or run a construction.
 
@@ -112,7 +122,7 @@ def construct(
     out = Output(output, format)
     value, own = subject_of(words)
     if isinstance(value, Design):
-        value = value.construct(method)
+        value = value.construct(method, budget=budget)
     elif method != "auto":
         raise click.UsageError(f"--method is for families, and {words[0]} is not one")
     members = members_in(value)

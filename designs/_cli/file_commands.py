@@ -13,6 +13,7 @@ import designs
 from designs._cli import verdicts
 from designs._cli.options import (
     Output,
+    budget_option,
     chain_options,
     document_at,
     file_argument,
@@ -114,8 +115,10 @@ def _suits(output: str, file: str, document: Document) -> bool:
 @file_argument
 @click.option("--all", "every", is_flag=True, help="List every completion.")
 @click.option("--count", is_flag=True, help="Only count the completions.")
-@click.option("--budget", type=click.IntRange(1), metavar="N", help="Raise the solver's budget.")
-@click.option("--max-count", type=click.IntRange(1), metavar="N", help="Raise that of --count.")
+@budget_option
+@click.option(
+    "--max-count", type=click.IntRange(1), metavar="N", help="Raise the limit of --count."
+)
 @seed_option
 @symbols_option
 @output_options
@@ -124,7 +127,7 @@ def complete(
     file: str,
     every: bool,
     count: bool,
-    budget: int | None,
+    budget: int,
     max_count: int | None,
     seed: int | None,
     symbols: list[Any] | None,
@@ -146,7 +149,7 @@ def complete(
         raise click.UsageError("--count prints one number, and takes no --all, --format or -o")
     out = Output(output, format)
     partials = document_at(file, reading).members
-    limits = {} if budget is None else {"budget": budget}
+    limits = {"budget": budget}
     for partial in partials:
         if fault := verdicts.clash(partial):
             raise InfeasibleError(f"there is no completion. {fault}")

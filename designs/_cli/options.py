@@ -8,6 +8,7 @@ from typing import IO, Any, TypeVar, cast
 import click
 
 from designs._cli.messages import tell
+from designs._existence.sat import DEFAULT_BUDGET
 from designs._files.cells import cell_of
 from designs._files.options import LAYOUTS, Options
 from designs._files.reading import Document, open_document
@@ -62,6 +63,13 @@ seed_option = _option(
     "--seed", click.IntRange(0), "N", "By default a new one, which is shown on standard error."
 )
 symbols_option = _option("--symbols", _labels, "A,B,...", "The label of each colour.")
+budget_option = click.option(
+    "--budget",
+    type=click.IntRange(1),
+    default=DEFAULT_BUDGET,
+    metavar="N",
+    help="The most conflicts that the SAT solver may meet.",
+)
 chain_options = together(
     click.option(
         "--method",

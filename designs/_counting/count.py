@@ -66,7 +66,10 @@ def graph_shape(degrees: DegreeMatrix) -> tuple[int, int] | None:
         return None
     r, n = shape
     if r >= n - 1 >= MAX_ORDER:
-        raise TooLargeError(f"Latin squares are counted exactly up to order {MAX_ORDER}; {INSTEAD}")
+        raise TooLargeError(
+            f"Latin squares are counted exactly up to order {MAX_ORDER}, and ranked or drawn "
+            f"exactly up to {MAX_ORDER - 1}; {INSTEAD}"
+        )
     return shape if r > _FEW_ROWS and SMALL_ORDER < n <= MAX_ORDER else None
 
 

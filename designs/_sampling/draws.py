@@ -52,7 +52,7 @@ class Drawer(ABC):
 
 
 def _streams(first: NDArray[np.uint64]) -> Iterator[NDArray[np.uint64]]:
-    yield stream_of(first)
+    yield first
     # A key of its own keeps these apart from the generator that an exact block makes of `first`.
     generator = np.random.default_rng(np.random.SeedSequence(first.tolist(), spawn_key=(0,)))
     while True:
@@ -99,6 +99,7 @@ class ChainDrawer(Drawer):
 
     def draw(self, size: int, stream: NDArray[np.uint64]) -> Forms:
         """Return `size` realizations."""
+        stream = stream_of(stream)  # An executor may run the same task again.
         out = np.empty((size, *self._start.shape), dtype=np.int32)
         image = np.empty(self._classes.shape[1], dtype=np.uint32)
         if self._in_one_call:

@@ -1,18 +1,15 @@
 """Time the paper's algorithms: python -m tests.benchmarks.bench_paper."""
 
 from contextlib import suppress
-from time import perf_counter
+from functools import partial
 
 import numpy as np
 
 import designs
 from designs import LatinSquareDesign, paper
+from tests.benchmarks import timing
 
-
-def seconds(work):
-    began = perf_counter()
-    work()
-    return perf_counter() - began
+seconds = partial(timing.seconds, repeats=1)  # Once, since a second run could meet a cache.
 
 
 def chain_speed(design, steps=2_000_000):

@@ -9,7 +9,7 @@ import numpy as np
 
 import designs
 from designs import LatinSquareDesign
-from tests.benchmarks.timing import in_units, seconds, speedup, table, yardstick
+from tests.benchmarks.timing import against_c, in_units, seconds, speedup, table
 from tests.families import banded, shuffled_rows
 
 MEMORY = """
@@ -22,37 +22,37 @@ print((peak() - before - square.array.nbytes) / 1e6)
 """
 
 
-def against_c(duration, order, moves=1):
-    move = yardstick(order)
-    return in_units(duration) + (f", {duration / move / moves:.2f} x C" if move else "")
-
-
-def seconds_a_move(design, visits):
+def a_move(design, visits):
     chain = design.chain(rng=1)
     chain.step(visits)
-    moves = chain.statistics.moves
-    duration = seconds(lambda: chain.step(visits), repeats=5)
-    return duration / ((chain.statistics.moves - moves) / 5)
+
+    def measure():
+        before = chain.statistics.moves
+        return seconds(partial(chain.step, visits), 1) / (chain.statistics.moves - before)
+
+    return measure
+
+
+def a_draw(n, size):
+    return lambda: seconds(partial(LatinSquareDesign(n).sample, size), 1) / size
 
 
 def moves():
     for n in 8, 16, 64, 256, 1024:
-        duration = seconds_a_move(LatinSquareDesign(n), 20_000_000 // n)
-        yield f"a Latin move, order {n}", against_c(duration, n), "1.1 x C"
+        measure = a_move(LatinSquareDesign(n), 20_000_000 // n)
+        yield f"a Latin move, order {n}", against_c(measure, n), "1.1 x C"
     for name, design in {
         "24 x 24 with 3 colours": designs.FrequencyDesign(24, 24, [8, 8, 8]),
         "5738 x 5": designs.design_of(shuffled_rows(5738, np.arange(5))),
     }.items():
-        yield f"a general move, {name}", against_c(seconds_a_move(design, 10**6), 24), "5 x C"
+        yield f"a general move, {name}", against_c(a_move(design, 10**6), 24), "5 x C"
 
 
 def draws():
     for n, size in (16, 2000), (32, 1000), (64, 200), (256, 10):
-        duration = seconds(lambda n=n, size=size: LatinSquareDesign(n).sample(size)) / size
-        shown = against_c(duration, n, n * n * math.log(n))
+        shown = against_c(a_draw(n, size), n, moves=n * n * math.log(n))
         yield f"a default draw, order {n} (C makes n² ln n moves)", shown, "9 x C"
-    duration = seconds(lambda: LatinSquareDesign(7).sample(10**6)) / 10**6
-    yield "an exact draw of order 7, in bulk", against_c(duration, 7), "60 x C"
+    yield "an exact draw of order 7, in bulk", against_c(a_draw(7, 10**6), 7), "60 x C"
     for name, rng in ("no seed", None), ("a generator", np.random.default_rng(1)):
         calls = lambda rng=rng: [designs.random_latin_square(9, rng=rng) for _ in range(10_000)]  # noqa: E731
         yield f"`random_latin_square(9)`, {name}", in_units(seconds(calls) / 10_000), "30 µs"

@@ -37,14 +37,16 @@ def _yardstick_folder():
     return folder
 
 
-@cache
-def yardstick(order):
-    """The seconds that tuned C takes for one Latin move, or None without its source."""
-    folder = _yardstick_folder()
-    if folder is None:
-        return None
-    command = [Path(folder.name) / "yardstick", str(order)]
-    return min(float(subprocess.check_output(command)) for _ in range(3)) * 1e-9
+def against_c(measure, order, moves=1, repeats=7):
+    """Take turns with tuned C making that many Latin moves, and show the median time and ratio."""
+    folder, times, ratios = _yardstick_folder(), [], []
+    for _ in range(repeats):
+        times.append(measure())
+        if folder:
+            output = subprocess.check_output([Path(folder.name) / "yardstick", str(order)])
+            ratios.append(times[-1] / (float(output) * 1e-9 * moves))
+    ratio = f", {statistics.median(ratios):.3g} x C" if folder else ""
+    return in_units(statistics.median(times)) + ratio
 
 
 def in_units(duration):

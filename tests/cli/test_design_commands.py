@@ -11,6 +11,7 @@ import designs
 from designs import LatinRectangleDesign, LatinSquareDesign
 from designs._cli.main import commands
 from designs._files.writing import FORMATS
+from tests.existence.test_irregular import survey
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 TABLE = [[2, 1, 1], [0, 1, 1]]
@@ -186,3 +187,14 @@ def test_help_shows_examples(cli, name):
     result = cli(f"{name} --help")
     assert result.code == 0
     assert re.search(rf"Examples?:\n +designs {name}", result.out)
+
+
+@pytest.mark.parametrize(
+    ("command", "size"), [("construct", 17), ("sample --seed 1 --steps 9", 20)]
+)
+def test_an_undecided_design_names_a_flag_that_exists(cli, command, size):
+    design = designs.design_of(survey(size, 16, 4, noise=1))
+    tables = {name: getattr(design, name).tolist() for name in ("row_degrees", "column_degrees")}
+    spent = cli(f"{command} - --budget 1", stdin=json.dumps(tables))
+    assert (spent.code, "larger --budget" in spent.err) == (4, True)
+    assert cli(f"{command} -", stdin=json.dumps(tables)).code == 0
