@@ -14,6 +14,12 @@ class Isotopy(NamedTuple):
     """Three permutations of ``range(n)``, each giving the new number of every old one.
 
     The colour s in cell (r, c) becomes ``symbols[s]`` in cell (``rows[r]``, ``columns[c]``).
+
+    Examples
+    --------
+    >>> from designs import Isotopy, catalog
+    >>> catalog.cyclic(2).apply_isotopy(*Isotopy((1, 0), (0, 1), (0, 1)))
+    LatinSquare([[1, 0], [0, 1]])
     """
 
     rows: tuple[int, ...]

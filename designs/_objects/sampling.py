@@ -172,7 +172,7 @@ class SamplingMethods(DesignBase):
         steps: int | None = None,
         start: object = None,
     ) -> Diagnosis:
-        """Look for signs that a chain has not mixed, at the cost of about 200 draws.
+        """Look for signs that a chain has not mixed, at the cost of about 300 draws.
 
         Parameters
         ----------

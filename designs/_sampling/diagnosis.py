@@ -19,9 +19,10 @@ FloatArray = NDArray[np.floating[Any]]
 _CHAINS_FROM_EACH_SIDE = 4
 _DRAWS_A_CHAIN = 24
 _LOOKS_A_DRAW = 4
+_FRESH_DRAWS = 96
 _LARGEST_RHAT = 1.1
 _LEAST_EFFECTIVE_SHARE = 1 / 5
-_LARGEST_DRIFT = 3.0
+_LARGEST_DRIFT = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +36,14 @@ class Diagnosis:
     ----------
     ok : bool
         Whether R-hat is at most 1.1, the effective sample size is at least a fifth of the
-        looks, and the drift is at most 3.
+        looks, and the drift is at most 4.
     rhat : float
         The largest split R-hat of any statistic. It is infinite if chains are stuck apart.
     ess : float
         The smallest effective sample size of any statistic.
     drift : float
-        How far the first looks from the start lie from the rest, in standard deviations.
+        The largest gap, in standard errors, between those looks and 96 draws made as `sample`
+        makes them, each straight from the start.
     method : str
     budget : int
         The steps of one draw.
@@ -99,7 +101,12 @@ def diagnose(
     draws = [trace[:, _LOOKS_A_DRAW::_LOOKS_A_DRAW].astype(float) for trace in traces.values()]
     rhat = max(map(split_rhat, draws))
     ess = min(map(effective_sample_size, draws))
-    drift = max(map(_drift, draws))
+    fresh = []
+    for _ in range(_FRESH_DRAWS):
+        walker.load(start)
+        walker.step(budget)
+        fresh.append(list(monitor(walker.grid).values()))
+    drift = max(map(_drift, np.array(fresh, dtype=float).T, map(np.ravel, draws)))
     ok = (
         rhat <= _LARGEST_RHAT
         and ess >= _LEAST_EFFECTIVE_SHARE * draws[0].size
@@ -148,8 +155,7 @@ def _variances(draws: FloatArray) -> tuple[float, float]:
     return within, within * (length - 1) / length + draws.mean(axis=1).var(ddof=1)
 
 
-def _drift(draws: FloatArray) -> float:
-    # The median, so that one chain's rare event raises no alarm.
-    spread = draws.std()
-    gap = np.median(draws[:_CHAINS_FROM_EACH_SIDE, 0]) - draws.mean()
-    return float(abs(gap) / spread) if spread else 0.0
+def _drift(fresh: FloatArray, settled: FloatArray) -> float:
+    """The gap between two means, in standard errors."""
+    spread = np.concatenate([fresh, settled]).std() * np.sqrt(1 / len(fresh) + 1 / len(settled))
+    return float(abs(fresh.mean() - settled.mean()) / spread) if spread else 0.0

@@ -33,11 +33,11 @@ class Monitor:
         rows = np.sort(grid @ self._column_keys)  # Equal rows have equal keys.
         beside = np.roll(grid, -1, axis=1)
         pairs = self._pairs(grid, beside)
+        nearest = [(grid == row).sum(axis=1).max() for row in self._references]
         values = {
             "rows of the start": np.isin(rows, self._start_rows).sum(),
-            "nearest row to the start": max(
-                (grid == row).sum(axis=1).max() for row in self._references
-            ),
+            "nearest row to the start": max(nearest),
+            "likeness to the start": sum(nearest),
             "repeated rows": (rows[1:] == rows[:-1]).sum(),
             "neighbours as in the start": _matches(pairs, self._start_pairs),
             "neighbours both ways round": _matches(pairs, self._pairs(beside, grid)),

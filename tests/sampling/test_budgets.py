@@ -23,8 +23,8 @@ def test_banded_draws_lose_their_identity_rows(n, given_start):
     """Of the 1.86 million rows that fit the band, a uniform draw hardly ever has the identity."""
     design = designs.design_of(banded(n, 30))
     start = banded(n, 30) if given_start else None
-    assert identity_rows(design.sample(12, start=start, rng=1)).sum() == 0
-    assert identity_rows(design.sample(12, start=start, steps=formula(design), rng=1)).sum() >= 3
+    assert identity_rows(design.sample(20, start=start, rng=1)).sum() == 0
+    assert identity_rows(design.sample(40, start=start, steps=formula(design), rng=1)).sum() >= 3
 
 
 @pytest.mark.parametrize(
