@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from designs._connectivity.walker import RowStatistics
+from designs._errors import InvalidDesignError
 from designs._model.arguments import IntArray, whole_number
 from designs._objects.base import DesignBase
 from designs._objects.member import Factorization
@@ -69,6 +70,20 @@ class Chain:
         """
         self._walker.step(whole_number(t, "t"))
         return self.state
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The version lets a release whose walkers differ recognize this one's.
+        return {
+            "version": 1,
+            "design": self._design,
+            "kernel": self._kernel,
+            "walker": self._walker,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != 1:
+            raise InvalidDesignError("this chain was stored by a later release of designs")
+        self._design, self._kernel, self._walker = state["design"], state["kernel"], state["walker"]
 
     def __iter__(self) -> Self:
         return self

@@ -174,6 +174,36 @@ def test_fixed_cells_keep_the_law_uniform_on_the_rest(held, uniform):
     assert (uniformity_pvalue(draws, members) > 1e-3) == uniform
 
 
+@pytest.mark.parametrize("stays_count", [True, False])
+def test_one_visit_with_fixed_cells_is_as_likely_forwards_as_backwards(stays_count):
+    """Bowker's test of symmetry. The control tries again after a stay."""
+    array = grid("0012/0102/1002/2010")
+    degrees, fixed = DegreeMatrix.of(array, 3), np.zeros((4, 4), dtype=bool)
+    fixed[0, 0] = fixed[1, 1] = fixed[2, 3] = True
+    everything = brute_force(degrees.rows, degrees.columns)
+    members = [x.astype(np.int32) for x in everything if (x[fixed] == array[fixed]).all()]
+    index = {member.tobytes(): i for i, member in enumerate(members)}
+    walker, counts = CubeWalker(degrees, stream_from(7), fixed), np.zeros((len(members),) * 2)
+    for i, member in enumerate(members):
+        for _ in range(20_000 if stays_count else 300):
+            walker.load(member)
+            walker.step(1)
+            while not stays_count and walker.grid.tobytes() == member.tobytes():
+                walker.step(1)
+            counts[i, index[walker.grid.tobytes()]] += 1
+    seen = np.triu(counts + counts.T, 1) > 0
+    statistic = ((counts - counts.T)[seen] ** 2 / (counts + counts.T)[seen]).sum()
+    assert (stats.chi2.sf(statistic, seen.sum()) > 1e-3) == stays_count
+
+
+def test_the_final_symmetry_is_uniform_on_the_orbit_of_the_start():
+    """The 432 squares of order 4 with four intercalates are the isotopes of the cyclic one."""
+    squares = np.array(brute_force_rectangles(4, 4))
+    draws = designs.LatinSquareDesign(4).sample(10_000, steps=0, rng=1)
+    assert uniformity_pvalue(draws, squares[intercalates(squares) == 4]) > 1e-3
+    assert uniformity_pvalue(draws, squares) < 1e-9
+
+
 def test_an_irregular_design_warns_and_is_uniform_on_what_it_reaches():
     design, members = design_and_members("012/110/202/021")
     assert not design.sampling_plan(method="cube").irreducible
