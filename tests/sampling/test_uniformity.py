@@ -1,5 +1,7 @@
 """The samplers' laws, against brute force."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -194,6 +196,22 @@ def test_one_visit_with_fixed_cells_is_as_likely_forwards_as_backwards(stays_cou
     seen = np.triu(counts + counts.T, 1) > 0
     statistic = ((counts - counts.T)[seen] ** 2 / (counts + counts.T)[seen]).sum()
     assert (stats.chi2.sf(statistic, seen.sum()) > 1e-3) == stays_count
+
+
+def test_a_move_that_touches_a_fixed_cell_is_a_stay_and_a_visit():
+    array, fixed = grid("0012/0102/1002/2010"), np.diag([True, True, False, False])
+    pairs = [pair for s in range(3) for pair in product(np.argwhere(array == s), repeat=2)]
+    boxes = [([r, r2], [c, c2]) for (r, c2), (r2, c) in pairs if array[r, c] != array[r, c2]]
+    free = sum(not fixed[np.ix_(*box)].any() for box in boxes)
+    walker, moved = CubeWalker(DegreeMatrix.of(array, 3), stream_from(8), fixed), 0
+    for _ in range(10_000):
+        before = walker.statistics.moves
+        walker.load(array)
+        walker.step(1)
+        moved += walker.statistics.moves > before
+    assert stats.binomtest(moved, 10_000, free / len(pairs)).pvalue > 1e-3
+    uncounted = len(boxes) - free
+    assert stats.binomtest(moved, 10_000, free / (len(pairs) - uncounted)).pvalue < 1e-9
 
 
 def test_the_final_symmetry_is_uniform_on_the_orbit_of_the_start():
