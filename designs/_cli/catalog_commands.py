@@ -39,7 +39,8 @@ def counterbalance(
 ) -> None:
     """Give each participant an order of the conditions.
 
-    Every condition comes in every position equally often, to within one.
+    Every condition comes in every position equally often, to within one. A single number
+    says how many conditions there are.
 
     \b
     Examples:
@@ -49,9 +50,9 @@ def counterbalance(
     out = Output(output, format)
     words = conditions[0].split(",") if len(conditions) == 1 else conditions
     seed = seed_or_new(seed)
-    orders = designs.counterbalance(
-        list(map(label_from, words)), participants, carryover=carryover, rng=seed
-    )
+    labels = list(map(label_from, words))
+    number = labels[0] if len(labels) == 1 and isinstance(labels[0], int) else None
+    orders = designs.counterbalance(number or labels, participants, carryover=carryover, rng=seed)
     out.send_members(orders, seed=seed)
 
 

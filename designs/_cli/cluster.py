@@ -35,7 +35,7 @@ def workforce(workers: int, scheduler: str | None) -> Iterator[dict[str, Any]]:
         from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise DesignError(
-            "--scheduler needs Dask; install it with: pip install 'latin-designs[dask]'"
+            "--scheduler needs the extra latin-designs[dask]; pip install distributed will do"
         ) from None
     try:
         get_address_host_port(scheduler)

@@ -116,9 +116,6 @@ def _suits(output: str, file: str, document: Document) -> bool:
 @click.option("--all", "every", is_flag=True, help="List every completion.")
 @click.option("--count", is_flag=True, help="Only count the completions.")
 @budget_option
-@click.option(
-    "--max-count", type=click.IntRange(1), metavar="N", help="Raise the limit of --count."
-)
 @seed_option
 @symbols_option
 @output_options
@@ -128,7 +125,6 @@ def complete(
     every: bool,
     count: bool,
     budget: int,
-    max_count: int | None,
     seed: int | None,
     symbols: list[Any] | None,
     format: str | None,
@@ -149,24 +145,31 @@ def complete(
         raise click.UsageError("--count prints one number, and takes no --all, --format or -o")
     out = Output(output, format)
     partials = document_at(file, reading).members
-    limits = {"budget": budget}
     for partial in partials:
         if fault := verdicts.clash(partial):
-            raise InfeasibleError(f"there is no completion. {fault}")
+            hint = " If a symbol stands for a hole, name it with --holes." * bool(
+                partial.array.min() >= 0
+            )
+            raise InfeasibleError(f"there is no completion. {fault}{hint}")
     if count:
-        limits |= {} if max_count is None else {"max_count": max_count}
         for partial in partials:
-            click.echo(designs.count_completions(partial, **limits))
+            click.echo(designs.count_completions(partial, budget=budget))
     elif every:
         for partial in partials:
-            designs.complete(partial, rng=0, symbols=symbols, **limits)  # Raises if there is none.
+            designs.complete(
+                partial, rng=0, symbols=symbols, budget=budget
+            )  # Raises if there is none.
         out.send_members(
-            square for x in partials for square in designs.completions(x, symbols=symbols, **limits)
+            square
+            for x in partials
+            for square in designs.completions(x, symbols=symbols, budget=budget)
         )
     else:
         seed = seed_or_new(seed)
         generator = np.random.default_rng(seed)
-        squares = [designs.complete(x, rng=generator, symbols=symbols, **limits) for x in partials]
+        squares = [
+            designs.complete(x, rng=generator, symbols=symbols, budget=budget) for x in partials
+        ]
         out.send_members(squares, seed=seed)
 
 
@@ -194,7 +197,7 @@ def plot(file: str, output: str, **reading: Any) -> None:
         import matplotlib
     except ImportError:
         raise DesignError(
-            "pictures need matplotlib; install it with: pip install 'latin-designs[plot]'"
+            "pictures need the extra latin-designs[plot]; pip install matplotlib will do"
         ) from None
     matplotlib.use("agg")
     from matplotlib import pyplot

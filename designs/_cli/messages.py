@@ -5,7 +5,7 @@ import re
 import click
 
 _OPTIONS = (
-    "budget|checkpoint|column|columns|counts|delimiter|encoding|format|header|layout|max_count"
+    "budget|checkpoint|column|columns|counts|delimiter|encoding|format|header|layout"
     "|max_states|method|row|row_names|samples|sheet|skip|square|steps|symbol|symbols"
 )
 _KEYWORD = re.compile(rf"""(?<![\w'"/])({_OPTIONS})=(True|False|'[^']*'|"[^"]*"|[\w*]*)""")

@@ -127,7 +127,7 @@ def _uneven_positions(member: Factorization, columns: IntArray) -> list[str]:
     faults = []
     for position, counts in enumerate(columns.T):
         parts = [
-            f"{member.symbols[s]!r} {_times(counts[s])} (not {low[s]}"
+            f"{_named(member.symbols[s])} {_times(counts[s])} (not {low[s]}"
             + (f" or {high[s]})" if high[s] > low[s] else ")")
             for s in np.flatnonzero((counts < low) | (counts > high))
         ]
@@ -143,7 +143,7 @@ def _odd_rows(member: Factorization, rows: IntArray) -> list[str]:
     faults = []
     for number, content in enumerate(contents, 1):
         parts = [
-            f"{symbol!r} {_times(count)} (not {wanted})"
+            f"{_named(symbol)} {_times(count)} (not {wanted})"
             for symbol, count, wanted in zip(member.symbols, content, usual, strict=True)
             if count != wanted
         ]
@@ -161,6 +161,11 @@ def _listed(items: list[str]) -> str:
     if len(items) > _ITEMS_SHOWN:
         items = [*items[: _ITEMS_SHOWN - 1], f"{len(items) - _ITEMS_SHOWN + 1} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _named(symbol: object) -> str:
+    """Keep a number apart from the count that follows it."""
+    return f"symbol {symbol}" if isinstance(symbol, int) else repr(symbol)
 
 
 def _counted(count: int, noun: str) -> str:

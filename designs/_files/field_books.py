@@ -25,6 +25,9 @@ _HEADINGS = {
     ],
     "square": ["square draw", "rep replicate site location loc"],
 }
+# A letter alone is as likely to head a measurement, as y for a yield.
+_PARTNERS = {"r": "c", "c": "r", "x": "y", "y": "x"}
+_ROMAN = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII XIX XX"
 _LINES_ABOVE_HEADER = 50
 _MAX_UNNAMED_COLUMNS = 12
 
@@ -116,7 +119,8 @@ def _columns_for(role: str, header: Sequence[Cell], options: Options) -> list[in
     wanted = options.get(role)
     if isinstance(wanted, str | int):
         return columns_named(wanted, header)
-    headings = list(map(_plain, header))
+    plain = list(map(_plain, header))
+    headings = [name if _PARTNERS.get(name, name) in plain else "" for name in plain]
     for group in _HEADINGS[role]:
         if found := [i for i, heading in enumerate(headings) if heading in group.split()]:
             return found
@@ -194,6 +198,8 @@ def _positions(plots: list[Row], index: int, role: str) -> list[Cell]:
         value = plot.cells[index]
         if isinstance(value, Gap) or (numbered and not isinstance(value, int)):
             raise InvalidDesignError(f"{plot.quoted()} has {str(value)!r} as its {role}")
+    if "II" in values and set(values) <= set(_ROMAN.split()):
+        return [numeral for numeral in _ROMAN.split() if numeral in values]
     if all(re.fullmatch(r".|\D*\d+\D*", str(value)) for value in values):
         return [value for value in in_natural_order(values) if isinstance(value, int | str)]
     return values

@@ -26,8 +26,8 @@ def find_frame(rows: list[Row], options: Options, *, ruled: bool) -> tuple[bool,
     """Return whether a table has a header, and whether it has row names. A doubt raises."""
     header, row_names = options.get("header"), options.get("row_names")
     lines = [row.cells for row in rows]
-    if header is None and row_names is None and is_partial_latin(lines):
-        if _is_numbered_frame(lines):
+    if not header and not row_names and is_partial_latin(lines):
+        if header is None and row_names is None and _is_numbered_frame(lines):
             raise _doubt(f"{rows[0].quoted()} and the first column", "header", "row_names")
         return False, False
     if header is None:
@@ -129,6 +129,8 @@ def _is_numbering(lines: Lines, strangers: int) -> bool | None:
         if _imbalance(rest) == 0 or is_square(rest):
             return None if _imbalance(lines) else False
         return None if isinstance(first[0], int) and _imbalance(lines) > 1 else False
+    if len(lines) < len(first) >= len(labels_in(lines)) and any(BLANK in line for line in rest):
+        return None  # The first row of a partial square, whose last rows are blank.
     if are_alike(rest) or 2 * strangers > len(first) > 3:
         return True
     return None if is_square(rest) or strangers else False

@@ -37,8 +37,11 @@ def read_grid(block: list[Row], options: Options, *, ruled: bool) -> Grid:
             if lines:
                 field_books.refuse_unnamed_book([row.cells for row in lines])
     header, named = find_frame(table, options, ruled=ruled)
-    if header:
-        rows = rows[rows.index(written[0]) + 1 :]
+    # Under a header of two levels, pandas gives the row names' heading a line of its own.
+    is_one_too_many = named and len(table) - header == stop - start
+    above = header + (is_one_too_many and table[header].cut(1).is_empty)
+    if above:
+        rows = rows[rows.index(written[above - 1]) + 1 :]
     if len(written) == header or stop - start == named:
         raise InvalidDesignError("the table has names but no cells")
     if "layout" not in options:
@@ -65,7 +68,9 @@ def _rectangular(rows: list[Row], options: Options) -> list[Row]:
             elif len(row.cells) < width and (row.is_empty or closed_early):
                 row = row.padded(0, width - len(row.cells))
         if len(row.cells) != width:
-            hint = "; if it is a title, pass skip=" if row is written[0] else ""
+            others = labels_in(other.cells for other in written[1:])
+            is_foreign = row is written[0] and not others.issuperset(filled(row.cells))
+            hint = "; if it is a title, pass skip=" if is_foreign else ""
             raise InvalidDesignError(
                 f"{row.quoted()} has {len(row.cells)} cells, but most lines have {width}{hint}"
             )
@@ -111,7 +116,8 @@ def _with_blank_lines(rows: list[Row], start: int, stop: int, *, fixed: bool) ->
         for choice in choices:
             if len(choice) == right - left:
                 return [row.cut(left, right) for row in choice]
-    return [row.cut(start, stop) for row in written]
+    is_cut_short = len(spans) > 1 and len(inner) < stop - start
+    return [row.cut(start, stop) for row in (inner if is_cut_short else written)]
 
 
 def _refuse_extras(body: list[Row], header: list[Cell]) -> None:

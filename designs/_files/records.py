@@ -33,8 +33,8 @@ CLASSES = {
 
 
 def is_object(text: str) -> bool:
-    """Whether a text begins as a JSON object does."""
-    return bool(re.match(r'\s*\{\s*"[^"\n]*"\s*:', text))
+    """Whether a text begins as a JSON object does, or a list of them."""
+    return bool(re.match(r'\s*+\[?\s*\{\s*"[^"\n]*"\s*:', text))
 
 
 def parse_json(text: str) -> Any:
@@ -80,11 +80,12 @@ def design_from(record: object) -> Design:
     )
 
 
-def members_in(document: Mapping[str, Any]) -> list[Factorization]:
+def members_in(document: Any) -> list[Factorization]:
     """Return the members of a parsed file, each checked against the design that it records."""
-    if document.get("format") != FORMAT or not isinstance(document.get("members"), list):
+    is_ours = isinstance(document, Mapping) and document.get("format") == FORMAT
+    if not is_ours or not isinstance(document.get("members"), list):
         raise InvalidDesignError(
-            f'the file is a JSON object, but not one with "format": "{FORMAT}" and a list of '
+            f'the file is JSON, but not an object with "format": "{FORMAT}" and a list of '
             '"members"; a plain array is a list of lists'
         )
     check_version(document.get("version"))

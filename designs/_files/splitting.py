@@ -227,8 +227,11 @@ def _delimiter(sample: list[str]) -> str:
     sample = [line for line in sample if not _RULE.fullmatch(line)]
     agreement = {}
     for mark in "\t;|,":
-        counts = Counter(line.count(mark) for line in sample if mark in line.strip().rstrip(";"))
-        if mark == "\t" and counts:  # Holes at the ends of a line are tabs too.
+        inner = (line for line in sample if mark in line.strip().removesuffix(";"))
+        counts = Counter(line.count(mark) for line in inner)
+        if mark == "\t" and (
+            counts or _has_one_clue_a_line(sample)
+        ):  # Holes at the ends of a line are tabs too.
             counts = Counter(line.count(mark) for line in sample if mark in line)
         if (
             counts
@@ -237,6 +240,13 @@ def _delimiter(sample: list[str]) -> str:
         ):
             agreement[mark] = max(counts.values())
     return max(agreement, key=agreement.__getitem__, default=" ")
+
+
+def _has_one_clue_a_line(sample: list[str]) -> bool:
+    """Whether tabs at the ends of the lines are the holes of a square, and no indentation."""
+    tabs = {line.count("\t") for line in sample}
+    one_word = all(len(line.split()) == 1 for line in sample)
+    return one_word and len(tabs) == 1 and min(tabs) + 1 >= max(3, len(sample))
 
 
 def _holds_phrases(sample: list[str]) -> bool:

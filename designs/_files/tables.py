@@ -8,11 +8,12 @@ from math import isqrt
 
 from designs._errors import InvalidDesignError
 from designs._files import field_books, syntaxes
-from designs._files.cells import Row, labels_in
+from designs._files.cells import BLANK, Row, filled, labels_in
+from designs._files.frames import find_frame
 from designs._files.grids import Grid, read_grid
 from designs._files.notes import usual_width, without_notes
 from designs._files.options import Options
-from designs._files.shapes import are_distinct, folded, is_partial_latin
+from designs._files.shapes import are_distinct, folded, is_partial_latin, is_square, transposed
 from designs._files.sheets import Sheet
 
 LINES_TO_JUDGE_BY = 20
@@ -35,6 +36,8 @@ def find_tables(sheet: Sheet, given: Options) -> Tables:
     start = field_books.find_header(rows, options)
     if start is not None:
         return Tables("long", list(map(Grid, field_books.read_book(rows[start:], options))))
+    if whole := _sparse_square(rows, options):
+        return Tables(sheet.format, [Grid(whole)])
     if sheet.implied.get("layout") is None:
         rows = without_notes(rows, keep_first=options.get("header") is False)
         if unpacked := _unpacked(sheet, rows, options):
@@ -44,11 +47,34 @@ def find_tables(sheet: Sheet, given: Options) -> Tables:
         raise InvalidDesignError("the file holds no table")
     layout = options.get("layout")
     if layout == "oneline" or (layout is None and _has_a_square_a_line(written)):
-        return Tables("oneline", [Grid(folded(row)) for row in written])
+        named, lines = options.get("row_names", False), written[options.get("header", False) :]
+        return Tables("oneline", [Grid(folded(row.cut(named))) for row in lines])
     blocks = [list(run) for empty, run in groupby(rows, lambda row: row.is_empty) if not empty]
     if layout == "grid" or (layout is None and not _are_separate(blocks, rows)):
         blocks = [rows]
     return Tables(sheet.format, _read_blocks(blocks, options, ruled=sheet.ruled))
+
+
+def _sparse_square(rows: list[Row], options: Options) -> list[Row] | None:
+    """Return n lines of n cells that are a partial Latin square with blanks for its holes.
+
+    Its clues may be so few that they would pass for titles, and its holes for margins.
+    """
+    framed = any(options.get(name) for name in ("header", "row_names", "columns", "counts"))
+    if framed or options.get("layout") not in (None, "grid"):
+        return None
+    rows = [row for row in rows if row.cells]
+    lines = [row.cells for row in rows]
+    if not any(BLANK in line for line in lines) or not is_partial_latin(lines):
+        return None
+    written = [line for line in lines if filled(line)]
+    core = [column for column in transposed(written) if filled(column)]
+    is_full = is_square(core) and len(labels_in(core)) == len(core) == min(
+        map(len, map(filled, core))
+    )
+    if is_full and (len(core) > 2 or 2 * len(core) > len(lines)):
+        return None  # A whole square, with margins.
+    return rows if find_frame(rows, options, ruled=False) == (False, False) else None
 
 
 def _read_blocks(blocks: list[list[Row]], options: Options, *, ruled: bool) -> list[Grid]:
@@ -100,10 +126,11 @@ def _are_lists(texts: list[str]) -> bool:
 def _are_run_together(texts: list[str]) -> bool:
     length = Counter(map(len, texts)).most_common(1)[0][0]
     pattern = r"[0-9A-Za-z.]+" if len(texts) > 1 else r"[0-9A-Z.]+"
+    slips = max(1, length // 3) if length == len(texts) > 2 else 0  # As O for 0, in a square.
     return (
         length > 1
         and all(re.fullmatch(pattern, text) for text in texts)
-        and len(set("".join(texts)) - {"."}) <= max(length, 10 * "".join(texts).isdigit())
+        and len(set("".join(texts)) - {"."}) <= max(length + slips, 10 * "".join(texts).isdigit())
     )
 
 

@@ -113,7 +113,8 @@ def _label(value: Any) -> Hashable:
         return value
     if not is_whole(value):
         raise InvalidDesignError(
-            f"is {value!r}, but a number used as a label must be whole (a non-edge is -1 or None)"
+            f"is {value!r}, but a number used as a label must be whole; write other "
+            "numbers as text, and a non-edge as -1 or None"
         )
     number: int = int(value)
     if number < NON_EDGE:

@@ -286,5 +286,10 @@ def _first_fault(colours: IntArray, symbols: Symbols) -> str | None:
     if clash := first_clash(colours, symbols):
         return clash
     if len(symbols) != n:
-        return f"it has {len(symbols)} symbols, but order {n} needs {n}"
+        rarest = int(np.bincount(colours.ravel(), minlength=len(symbols)).argmin())
+        places = [f"at array[{r}][{c}]" for r, c in np.argwhere(colours == rarest)[:1]]
+        return (
+            f"it has {len(symbols)} symbols, but order {n} needs {n}; "
+            f"the rarest is {symbols[rarest]!r}, {places[0] if places else 'which is unused'}"
+        )
     return None

@@ -50,7 +50,7 @@ def plot(x: object, *, ax: Axes | None = None) -> Axes:
         from matplotlib.axes import Axes
     except ImportError as error:
         raise DesignError(
-            "plot() needs matplotlib; install it with: pip install 'latin-designs[plot]'"
+            "plot() needs the extra latin-designs[plot]; pip install matplotlib will do"
         ) from error
     from designs._plots import components, grids, traces
     from designs._sampling.diagnosis import Diagnosis

@@ -198,3 +198,9 @@ def test_an_undecided_design_names_a_flag_that_exists(cli, command, size):
     spent = cli(f"{command} - --budget 1", stdin=json.dumps(tables))
     assert (spent.code, "larger --budget" in spent.err) == (4, True)
     assert cli(f"{command} -", stdin=json.dumps(tables)).code == 0
+
+
+def test_one_number_is_how_many_conditions(cli):
+    rows = cli("counterbalance 3 -p 3 --seed 1").out.splitlines()
+    assert [sorted(row.split()) for row in rows] == [["0", "1", "2"]] * 3
+    assert cli("--version")[:2] == (0, f"designs {designs.__version__}\n")

@@ -147,3 +147,28 @@ def test_plot(cli):
     pixels = matplotlib.image.imread("square.PNG")
     assert (np.ptp(pixels[..., :3], axis=2) > 0.1).mean() > 0.3  # Mostly coloured.
     assert cli("plot - -o square.doc", stdin="A B\nB A").code == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [
+        ("--delimiter :", "a:b\nb:a"),
+        ("--encoding ascii --layout grid --no-row-names", "a b\nb a"),
+        ("--row-names", "x a b\ny b a"),
+        ("--row i --column j --symbol s --square q", "q,i,j,s\n1,1,1,a\n1,1,2,b\n1,2,1,b\n1,2,2,a"),
+    ],
+)
+def test_reading_options_reach_the_reader(cli, options, text):
+    assert cli(f"convert - {options}", stdin=text)[:2] == (0, "a b\nb a\n")
+
+
+def test_a_repeated_symbol_may_be_meant_as_a_hole(cli):
+    refused = cli("complete -", stdin="1 0 0\n0 2 0\n0 0 3")
+    assert (refused.code, "--holes" in refused.err) == (1, True)
+    counted = cli("complete - --holes 0 --count --budget 100", stdin="1 0 0\n0 2 0\n0 0 3")
+    assert counted[:2] == (0, "1\n")
+
+
+def test_a_sheet_is_chosen_by_name(cli, tmp_path):
+    (tmp_path / "two.xlsx").write_bytes(workbook([["x"]], [["a", "b"], ["b", "a"]]))
+    assert cli("convert two.xlsx --sheet Sheet2")[:2] == (0, "a b\nb a\n")

@@ -313,3 +313,59 @@ def damaged_forms(draw):
 def test_any_bytes_give_a_member_or_a_design_error(data):
     with suppress(DesignError):
         assert designs.read(io.BytesIO(data)).array.size > 0
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_partial_square_with_blank_holes_keeps_every_clue_in_place(delimiter):
+    generator, refused = np.random.default_rng(1), 0
+    for n in [4, 5, 7] * 150:
+        symbols = [range(n), range(1, n + 1), "ABCDEFG"[:n]][generator.integers(3)]
+        square = designs.random_latin_square(n, symbols=symbols, rng=generator)
+        square = square.reduced() if generator.random() < 0.3 else square
+        kept = generator.random((n, n)) < generator.random() ** 2
+        kept[0] |= generator.random() < 0.3
+        kept[generator.integers(n), generator.integers(n)] = True
+        expected = np.where(kept, np.array(square.tolist(), dtype=object), None).tolist()
+        lines = [delimiter.join("" if x is None else str(x) for x in row) for row in expected]
+        try:
+            assert read("\n".join(lines) + "\n") == expected, lines
+        except InvalidDesignError:
+            refused += 1
+    assert refused < 5
+
+
+def test_a_workbook_loses_the_blank_rows_at_the_end_of_a_partial_square_and_no_others():
+    rows = [list("ABCD"), [None] * 4, [None, None, None, "A"]]
+    with pytest.raises(InvalidDesignError, match="header=False"):
+        read(workbook(rows))
+    assert read(workbook(rows), header=False) == rows
+
+
+@pytest.mark.parametrize("text", ["0123\n1230\n23O1\n3012", "ABCD\nBCDA\nCDaB\nDABC"])
+def test_a_slip_in_a_square_that_is_run_together_is_kept_to_be_found(text):
+    with pytest.raises(InvalidDesignError, match=r"rarest is '.', at array\[2\]\[2\]"):
+        LatinSquare(read(text))
+
+
+def test_a_yield_called_y_is_not_the_row():
+    lines = [f"{r},{c},{'ABCD'[(r + c) % 4]},{r + c / 7}" for r in range(4) for c in range(4)]
+    with pytest.raises(InvalidDesignError, match="pass row=, column= and symbol="):
+        read("\n".join(["range,pass,variety,y", *lines]))
+
+
+def test_roman_numerals_put_plots_in_order():
+    plots = [f"{r},{c},{r}{c}" for c in ("IV", "I", "IX", "II") for r in "ba"]
+    assert read("\n".join(["row,col,trt", *plots]))[0] == ["aI", "aII", "aIV", "aIX"]
+
+
+def test_more_of_what_pandas_saves():
+    frame = pd.DataFrame(LETTERS)
+    with pytest.raises(InvalidDesignError, match="JSON"):
+        read(frame.to_json(orient="records"))
+    plots = frame.stack().rename_axis(["plot row", "plot column"]).rename("trt").reset_index()
+    plots.pivot(index="plot row", columns="plot column", values=["trt"]).to_excel(
+        file := io.BytesIO()
+    )
+    assert read(file.getvalue()) == LETTERS
+    flat = pd.DataFrame([np.ravel(LETTERS)] * 2).to_csv()
+    assert read_all(flat, layout="oneline", header=True, row_names=True) == [LETTERS] * 2

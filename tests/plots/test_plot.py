@@ -121,7 +121,7 @@ def test_a_new_figure_is_made_without_ax():
 
 def test_the_hint_without_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.axes", None)
-    with pytest.raises(designs.DesignError, match=r"pip install 'latin-designs\[plot\]'"):
+    with pytest.raises(designs.DesignError, match=r"the extra latin-designs\[plot\]"):
         plot([[0]])
 
 
