@@ -7,6 +7,7 @@ from itertools import count, islice
 
 import numpy as np
 
+from designs._counting.graph_table import MAX_ORDER
 from designs._errors import InvalidDesignError
 from designs._existence.sat import DEFAULT_BUDGET
 from designs._latin import completion
@@ -14,6 +15,7 @@ from designs._latin.clashes import first_clash
 from designs._model.arguments import IntArray, Seed, generator_from, whole_number
 from designs._model.degrees import NON_EDGE, DegreeMatrix
 from designs._model.labels import Symbols
+from designs._objects.hierarchy import LatinSquareDesign
 from designs._objects.latin_square import LatinSquare
 from designs._objects.member import Factorization
 
@@ -106,7 +108,10 @@ def count_completions(partial: object, *, budget: int = DEFAULT_BUDGET) -> int:
     (1344, 0)
     """
     colours, _ = _checked(partial, None)
-    return completion.count_completions(colours, whole_number(budget, "budget", minimum=1))
+    budget = whole_number(budget, "budget", minimum=1)
+    if colours.max() == NON_EDGE and len(colours) <= MAX_ORDER:
+        return LatinSquareDesign(len(colours)).count()
+    return completion.count_completions(colours, budget)
 
 
 def _checked(partial: object, symbols: Iterable[Hashable] | None) -> tuple[IntArray, Symbols]:

@@ -44,6 +44,8 @@ def count(
     """Return the number of realizations."""
     if counting_violations(degrees):
         return 0
+    if latin_shape(degrees) == (1, degrees.n) and checkpoint is None:
+        return math.factorial(degrees.n)  # The permutations need no sweep.
     sweep: Sweep
     if shape := graph_shape(degrees):
         sweep, method, limit = _graph_sweep(*shape, max_states), "graphs", max_states

@@ -13,7 +13,7 @@ from designs._files.frames import find_frame
 from designs._files.grids import Grid, read_grid
 from designs._files.notes import usual_width, without_notes
 from designs._files.options import Options
-from designs._files.shapes import are_distinct, folded, is_partial_latin, is_square, transposed
+from designs._files.shapes import are_distinct, folded, is_partial_latin, transposed
 from designs._files.sheets import Sheet
 
 LINES_TO_JUDGE_BY = 20
@@ -69,11 +69,15 @@ def _sparse_square(rows: list[Row], options: Options) -> list[Row] | None:
         return None
     written = [line for line in lines if filled(line)]
     core = [column for column in transposed(written) if filled(column)]
-    is_full = is_square(core) and len(labels_in(core)) == len(core) == min(
-        map(len, map(filled, core))
-    )
-    if is_full and (len(core) > 2 or 2 * len(core) > len(lines)):
-        return None  # A whole square, with margins.
+    is_full = is_partial_latin(core) and all(filled(line) == list(line) for line in core)
+    # A whole square among blanks has margins, unless it could be a subsquare to be completed.
+    could_grow = 2 * len(core) <= len(lines)
+    if rows[-1].is_empty:
+        has_margins = not could_grow and "layout" not in options
+    else:  # A table is often set in from the top left corner of its sheet.
+        has_margins = not could_grow or len(core) > 2
+    if is_full and has_margins:
+        return None
     return rows if find_frame(rows, options, ruled=False) == (False, False) else None
 
 

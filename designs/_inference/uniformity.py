@@ -130,18 +130,31 @@ def _checked_draws(design: Design, draws: Iterable[object]) -> IntArray:
     items = list(draws)
     arrays = _plain_stack(design, items)
     if arrays is None:
-        arrays = np.array([_checked_draw(design, x, i) for i, x in enumerate(items)])
+        labels: dict[Hashable, None] = {}
+        arrays = np.array([_checked_draw(design, x, i, labels) for i, x in enumerate(items)])
     if len(arrays) < _MIN_DRAWS:
         raise InvalidDesignError(f"a test needs at least {_MIN_DRAWS} draws, not {len(arrays)}")
     return arrays
 
 
-def _checked_draw(design: Design, draw: object, index: int) -> IntArray:
+def _checked_draw(
+    design: Design, draw: object, index: int, labels: dict[Hashable, None]
+) -> IntArray:
+    """Return a draw's colours. The first draw sets `labels`, which all the others must use."""
     try:
-        Factorization(draw)
+        member = Factorization(draw)
     except InvalidDesignError as error:
         raise InvalidDesignError(f"draws[{index}] is not an array of labels: {error}") from None
-    return design._checked_colours(draw, f"draws[{index}]")
+    colours = design._checked_colours(draw, f"draws[{index}]")
+    used = [member.symbols[colour] for colour in np.unique(member.array) if colour >= 0]
+    if index == 0:
+        labels.update(dict.fromkeys(used))
+    for label in used:
+        if label not in labels:
+            raise InvalidDesignError(
+                f"draws[{index}] is not a member with the labels of draws[0]: it holds {label!r}"
+            )
+    return colours
 
 
 def _plain_stack(design: Design, items: list[object]) -> IntArray | None:

@@ -11,6 +11,7 @@ from designs._model.degrees import DegreeMatrix
 from designs._runtime.tasks import run_tasks
 from designs._sampling.budgets import formula_steps
 from designs._sampling.cube import MOVES_IN_A_SLICE, CubeWalker, active_share
+from designs._sampling.plan import chain_setting, default_steps
 from designs._sampling.walkers import chain_walker
 
 _LEGS = 3
@@ -30,7 +31,11 @@ class ReversibleRun:
         if steps is None:
             # A move needs three more free cells.
             free = max((1 - fixed.mean()) ** 3, 1 / _MOST_SLOWING_BY_FIXED_CELLS)
-            steps = math.ceil(formula_steps(degrees.filled, "cube", any_start=True) / free)
+            steps = formula_steps(degrees.filled, "cube", any_start=True)
+            setting = chain_setting(degrees, "cube", start=None)
+            if setting.degrees.is_half_regular:  # A pilot from the constructed member, if need be.
+                steps = max(steps, default_steps(setting, "cube")[0])
+            steps = math.ceil(steps / free)
         self.steps = steps
 
     def ends(

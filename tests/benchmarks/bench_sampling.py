@@ -58,6 +58,10 @@ def draws():
         yield f"`random_latin_square(9)`, {name}", in_units(seconds(calls) / 10_000), "30 µs"
     ballots = designs.design_of(shuffled_rows(5738, np.arange(5)))
     yield "100 draws of 5738 x 5", in_units(seconds(lambda: ballots.sample(100), 1)), "20 s"
+    easy = designs.design_of(shuffled_rows(100, np.arange(20)))
+    chain, visits = easy.chain(rng=1), easy.sampling_plan().steps
+    ratio = seconds(partial(easy.sample, 50)) / seconds(partial(chain.step, 50 * visits))
+    yield "a default draw of 100 x 20, against its cube visits alone", f"{ratio:.2f} x as long", "2"
     band = designs.design_of(banded(960, 30))
     yield "the pilot for a 960 x 30 band", in_units(seconds(band.sampling_plan, 1)), ""
     yield "a draw of that band", in_units(seconds(band.random)), ""

@@ -8,6 +8,7 @@ from concurrent.futures import Executor, Future
 import numpy as np
 import pytest
 
+import designs
 from designs import (
     DegreeDesign,
     FrequencyDesign,
@@ -183,3 +184,9 @@ for design in designs.LatinSquareDesign(5), designs.FrequencyDesign(6, 6, [3, 2,
 print(sorted({"numba", "scipy", "sympy", "networkx"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_the_easiest_designs_are_not_refused():
+    orders = math.prod(range(1, 1001))
+    assert designs.LatinRectangleDesign(1, 1000).count() == orders
+    assert designs.count_completions([[None] * 7] * 7) == 61479419904000

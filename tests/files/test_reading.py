@@ -369,3 +369,12 @@ def test_more_of_what_pandas_saves():
     assert read(file.getvalue()) == LETTERS
     flat = pd.DataFrame([np.ravel(LETTERS)] * 2).to_csv()
     assert read_all(flat, layout="oneline", header=True, row_names=True) == [LETTERS] * 2
+
+
+def test_a_subsquare_among_blanks_is_a_puzzle_if_it_could_be_completed():
+    puzzle = ["a,b,c,,,", "b,c,a,,,", "c,a,b,,,", *[",,,,,"] * 3]
+    assert np.shape(read("\n".join(puzzle))) == (6, 6)
+    assert np.shape(read("1,2,,\n2,1,,\n,,,\n,,,")) == (4, 4)
+    with_margins = "a,b,c,\nb,c,a,\nc,a,b,\n,,,"
+    assert np.shape(read(with_margins)) == (3, 3)
+    assert np.shape(read(with_margins, layout="grid")) == (4, 4)

@@ -11,6 +11,7 @@ from scipy import stats
 import designs
 from designs import InvalidDesignError, null_test
 from designs.networks import colour_network
+from tests.families import banded, identity_rows
 from tests.oracles import brute_force, grid, same_counts
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -166,3 +167,12 @@ def test_the_example_scripts(shared_data, script, data, lines):
         [sys.executable, EXAMPLES / script, shared_data / data], text=True
     )
     assert all(line in output for line in lines)
+
+
+def test_replicates_of_a_banded_array_forget_it():
+    def identity_rows_left(**options):
+        result = null_test(banded(240, 30), identity_rows, size=12, rng=1, **options)
+        return result.null_distribution.sum()
+
+    assert identity_rows_left() == 0
+    assert identity_rows_left(steps=20_000) > 3

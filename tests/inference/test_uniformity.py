@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import designs
 from designs import (
     FrequencyDesign,
     InvalidDesignError,
@@ -146,3 +147,12 @@ def test_a_draw_that_is_no_member_is_named(design):
 def test_bad_input(design, draws, message):
     with pytest.raises(InvalidDesignError, match=message):
         uniformity_test(design, draws)
+
+
+def test_draws_must_share_their_labels():
+    design = designs.LatinSquareDesign(4)
+    draws = design.sample(100, rng=1)
+    assert designs.uniformity_test(design, draws + 1) == designs.uniformity_test(design, draws)
+    draws[7][draws[7] == 3] = 9
+    with pytest.raises(designs.InvalidDesignError, match=r"draws\[7\] is not a member.*holds 9"):
+        designs.uniformity_test(design, draws)
