@@ -1,5 +1,7 @@
 """Arrays whose designs, or which as starts, are hard for a chain."""
 
+from math import comb
+
 import numpy as np
 
 
@@ -13,6 +15,26 @@ def banded(n, m, width=3):
 
 def identity_rows(arrays):
     return (arrays == np.arange(arrays.shape[-1])).all(axis=-1).sum(axis=-1)
+
+
+def identity_row_law(n, m):
+    """The exact law of `identity_rows` on the design of ``banded(n, m)``, for even m.
+
+    With j identity rows come j rows shifted by 2. Each other row is the shift by 1 with some
+    neighbours exchanged. Each of the m pairs of neighbours is exchanged in n/3 - j rows, and
+    overlapping pairs in different ones: a closed walk in a Kneser graph, whose spectrum is known.
+    """
+
+    def members(j):
+        rest, each = n - 2 * j, n // 3 - j
+        walks = sum(
+            (comb(rest, i) - (comb(rest, i - 1) if i else 0)) * comb(rest - each - i, each - i) ** m
+            for i in range(each + 1)
+        )
+        return comb(n, j) * comb(n - j, j) * walks
+
+    counts = [members(j) for j in range(n // 3 + 1)]
+    return np.array([count / sum(counts) for count in counts]), sum(counts)
 
 
 def xor_table(n):

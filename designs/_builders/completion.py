@@ -7,7 +7,6 @@ from itertools import count, islice
 
 import numpy as np
 
-from designs._counting.graph_table import MAX_ORDER
 from designs._errors import InvalidDesignError
 from designs._existence.sat import DEFAULT_BUDGET
 from designs._latin import completion
@@ -18,6 +17,9 @@ from designs._model.labels import Symbols
 from designs._objects.hierarchy import LatinSquareDesign
 from designs._objects.latin_square import LatinSquare
 from designs._objects.member import Factorization
+
+# Empty squares that are too large for backtracking, but not for `Design.count`.
+_ORDERS_COUNTED_AS_DESIGNS = range(7, 10)
 
 
 def complete(
@@ -109,7 +111,7 @@ def count_completions(partial: object, *, budget: int = DEFAULT_BUDGET) -> int:
     """
     colours, _ = _checked(partial, None)
     budget = whole_number(budget, "budget", minimum=1)
-    if colours.max() == NON_EDGE and len(colours) <= MAX_ORDER:
+    if colours.max() == NON_EDGE and len(colours) in _ORDERS_COUNTED_AS_DESIGNS:
         return LatinSquareDesign(len(colours)).count()
     return completion.count_completions(colours, budget)
 

@@ -156,7 +156,8 @@ def _symbol_column(header: Row, plots: list[Row], r: int, c: int, options: Optio
     named = _columns_for("symbol", header.cells, options)
     if len(named) == 1 or "symbol" in options:
         return _only_column("symbol", header, options)
-    others = named or [i for i in range(len(header.cells)) if i not in (r, c)]
+    places = (r, c, *_columns_for("square", header.cells, options))
+    others = named or [i for i in range(len(header.cells)) if i not in places]
     if len(others) == 1:
         return others[0]
     balanced = [

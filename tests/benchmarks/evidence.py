@@ -141,8 +141,8 @@ gaps or of other statistics, which is why the budgets leave a margin.
 
 ## The design that beats the formula
 
-Take 960 rows of 30 columns, a third each the identity shifted by 0, 1 and 2. About 1.86 million
-different rows fit that band, so a uniform draw hardly ever has the identity among its rows. But an
+Take 960 rows of 30 columns, a third each the identity shifted by 0, 1 and 2. A uniform
+draw has the identity among its rows with probability {chance:.5f}, by an exact count. But an
 identity row can only vanish by meeting a row shifted by 2, and the last such pair takes of the
 order of n² visits to meet.
 
@@ -166,6 +166,7 @@ def main():
             ["Design", "Cube visits", "Settled", "Three-row steps", "Settled"], settling_rows(axes)
         ),
         band=table(["Budget", "Visits", "Draws with an identity row"], band_rows()),
+        chance=1 - families.identity_row_law(960, 30)[0][0],
         chains=CHAINS,
         later=f"{LATER[0]} to {LATER[-1]}",
         errors=STANDARD_ERRORS,

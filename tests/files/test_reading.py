@@ -378,3 +378,8 @@ def test_a_subsquare_among_blanks_is_a_puzzle_if_it_could_be_completed():
     with_margins = "a,b,c,\nb,c,a,\nc,a,b,\n,,,"
     assert np.shape(read(with_margins)) == (3, 3)
     assert np.shape(read(with_margins, layout="grid")) == (4, 4)
+
+
+def test_a_field_book_with_no_symbols_is_not_read_as_its_square_numbers():
+    with pytest.raises(InvalidDesignError, match="each plot's symbol"):
+        read("square,row,column\n1,1,1\n1,1,2\n1,2,1\n1,2,2")

@@ -10,7 +10,7 @@ from designs._sampling import pilot
 from designs._sampling.budgets import formula_steps
 from designs._sampling.diagnosis import effective_sample_size, split_rhat
 from tests import families
-from tests.families import banded, identity_rows
+from tests.families import banded, identity_row_law, identity_rows
 
 
 def formula(design):
@@ -20,11 +20,33 @@ def formula(design):
 @pytest.mark.parametrize("given_start", [False, True])
 @pytest.mark.parametrize("n", [240, pytest.param(960, marks=pytest.mark.slow)])
 def test_banded_draws_lose_their_identity_rows(n, given_start):
-    """Of the 1.86 million rows that fit the band, a uniform draw hardly ever has the identity."""
     design = designs.design_of(banded(n, 30))
     start = banded(n, 30) if given_start else None
-    assert identity_rows(design.sample(20, start=start, rng=1)).sum() == 0
-    assert identity_rows(design.sample(40, start=start, steps=formula(design), rng=1)).sum() >= 3
+    chance = 1 - identity_row_law(n, 30)[0][0]
+
+    def pvalue(**options):
+        found = identity_rows(design.sample(30, start=start, rng=1, **options))
+        return stats.binomtest(np.count_nonzero(found), len(found), chance).pvalue
+
+    assert pvalue() > 1e-3
+    assert pvalue(steps=formula(design)) < 1e-6
+
+
+@pytest.mark.parametrize(("n", "m"), [(3, 4), (6, 6), (9, 8)])
+def test_the_law_of_identity_rows_adds_up_to_the_count(n, m):
+    assert identity_row_law(n, m)[1] == designs.design_of(banded(n, m)).count()
+
+
+def test_a_short_band_follows_the_exact_law_of_its_identity_rows():
+    design, (law, _) = designs.design_of(banded(120, 12)), identity_row_law(120, 12)
+
+    def pvalue(**options):
+        found = identity_rows(design.sample(400, start=banded(120, 12), rng=1, **options))
+        expected = np.append(law[:4], law[4:].sum()) * len(found)
+        return stats.chisquare(np.bincount(found.clip(max=4), minlength=5), expected).pvalue
+
+    assert pvalue() > 1e-3
+    assert pvalue(steps=formula(design) // 10) < 1e-6
 
 
 @pytest.mark.parametrize(
