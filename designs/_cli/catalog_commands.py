@@ -51,8 +51,8 @@ def counterbalance(
     words = conditions[0].split(",") if len(conditions) == 1 else conditions
     seed = seed_or_new(seed)
     labels = list(map(label_from, words))
-    number = labels[0] if len(labels) == 1 and isinstance(labels[0], int) else None
-    orders = designs.counterbalance(number or labels, participants, carryover=carryover, rng=seed)
+    given = labels[0] if len(labels) == 1 and isinstance(labels[0], int) else labels
+    orders = designs.counterbalance(given, participants, carryover=carryover, rng=seed)
     out.send_members(orders, seed=seed)
 
 

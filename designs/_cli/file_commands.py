@@ -155,10 +155,8 @@ def complete(
         for partial in partials:
             click.echo(designs.count_completions(partial, budget=budget))
     elif every:
-        for partial in partials:
-            designs.complete(
-                partial, rng=0, symbols=symbols, budget=budget
-            )  # Raises if there is none.
+        for partial in partials:  # A square with no completion must fail before any is written.
+            designs.complete(partial, rng=0, symbols=symbols, budget=budget)
         out.send_members(
             square
             for x in partials

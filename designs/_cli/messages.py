@@ -9,12 +9,18 @@ _OPTIONS = (
     "|max_states|method|row|row_names|samples|sheet|skip|square|steps|symbol|symbols"
 )
 _KEYWORD = re.compile(rf"""(?<![\w'"/])({_OPTIONS})=(True|False|'[^']*'|"[^"]*"|[\w*]*)""")
+# Patterns, tried in this order. Advice that no command can follow is dropped.
 _CALLS = {
-    "estimate_count()": "designs count --estimate",
-    "count(max_states=...)": "--max-states",
-    "sample()": "designs sample",
-    "complete()": "designs complete",
-    "plot()": "designs plot",
+    r"estimate_count\(\)": "designs count --estimate",
+    r"count\(max_states=\.\.\.\)": "--max-states",
+    r"(?:a design's )?\bcount\(\)": "designs count",
+    r"\b(sample|complete|plot)\(\)": r"designs \1",
+    r"\bcompletions\(\)": "designs complete --all",
+    r"\bconstruct\(\)": "--method auto",
+    r"published_count\('(\w+)', (\d+)\)": r"designs catalog published_count \1 \2",
+    r"two_row_obstruction\((\d+)\)": r"designs construct two_row_obstruction \1",
+    r"violations\(\) lists (\d+) more": r"It fails \1 more",
+    r" or start=| and check it with diagnose\(\)|, (?:and canonical|or direct_product)\(\).*": "",
 }
 
 
@@ -26,7 +32,7 @@ def tell(message: str) -> None:
 def in_shell_terms(message: str) -> str:
     """Reword the library's advice for the shell: ``header=False`` becomes ``--no-header``."""
     for call, command in _CALLS.items():
-        message = message.replace(call, command)
+        message = re.sub(call, command, message)
     return _KEYWORD.sub(_as_option, message)
 
 

@@ -31,7 +31,7 @@ def _spelling(label: Hashable, format: str) -> str:
     if fault := _fault(label, format):
         raise InvalidDesignError(
             f"the {format} format cannot carry the label {label!r:.60}, which {fault}; "
-            "use format='json', or pass symbols= with other labels"
+            "use format='json', or choose other labels"
         )
     if isinstance(label, int):
         return str(label)

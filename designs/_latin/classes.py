@@ -48,7 +48,7 @@ def read_table(path: Path, n: int) -> Table:
 def _table(kind: str, n: int) -> Table:
     if n > MAX_ORDER:
         raise TooLargeError(
-            f"the {kind} classes are stored up to order {MAX_ORDER}; for larger orders, use "
-            f"published_count('{kind}_classes', n), or canonical() on squares of your own"
+            f"the {kind} classes are stored up to order {MAX_ORDER}; their number may be known to "
+            f"published_count('{kind}_classes', {n}), and canonical() classifies any square"
         )
     return read_table(data_folder() / file_name(kind), n)

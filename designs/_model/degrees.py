@@ -124,7 +124,7 @@ class DegreeMatrix:
         if self.n * self.m > MAX_CELLS:
             raise TooLargeError(
                 f"a {self.n:,} x {self.m:,} array is past the limit of {MAX_CELLS:,} cells; "
-                "use a smaller design (exists() and violations() work at this size)"
+                "use a smaller design"
             )
 
     @cached_property

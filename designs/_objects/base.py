@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from designs._errors import InfeasibleError, InvalidDesignError
+from designs._errors import InfeasibleError, InvalidDesignError, UndecidedError
 from designs._existence import realize
 from designs._existence.conditions import Violation
 from designs._existence.exceed import exceed_realization
@@ -60,6 +60,8 @@ class DesignBase(ABC):
         ------
         UndecidedError
             If the design is irregular, where the question is NP-complete, and the search ran out.
+        TooLargeError
+            If it is irregular, and too large to search.
 
         Examples
         --------
@@ -108,6 +110,7 @@ class DesignBase(ABC):
         2 0 1
         """
         one_of(method, "method", ("auto", "exceed"))
+        budget = whole_number(budget, "budget", minimum=1)
         self._require_members(budget)
         if method == "exceed":
             return self._member_of_form(exceed_realization(self._degrees))
@@ -134,8 +137,17 @@ class DesignBase(ABC):
     def _violations(self, budget: int) -> list[Violation]:
         return realize.violations(self._degrees, budget)
 
-    def _require_members(self, budget: int = DEFAULT_BUDGET) -> None:
-        found = self.violations(budget=budget)
+    def _require_members(self, budget: int | None = None) -> None:
+        """Raise unless there is a member. `budget` is the caller's, if the caller takes one."""
+        try:
+            found = self.violations(budget=DEFAULT_BUDGET if budget is None else budget)
+        except UndecidedError:
+            if budget is not None:
+                raise
+            raise UndecidedError(
+                "the search for a member ran out; first call exists() with a larger budget than "
+                f"{DEFAULT_BUDGET:,}, and what it finds is remembered"
+            ) from None
         if found:
             reasons = " ".join(map(str, found[:_VIOLATIONS_IN_A_MESSAGE]))
             unsaid = len(found) - _VIOLATIONS_IN_A_MESSAGE

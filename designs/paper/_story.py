@@ -113,7 +113,7 @@ def two_row_story(n: int, *, rng: Seed = None) -> TwoRowStory:
     """
     n, stream = whole_number(n, "n", minimum=1), new_stream(generator_from(rng))
     if n > MAX_ORDER:
-        raise TooLargeError(f"the story goes up to order {MAX_ORDER}; use two_row_obstruction(n)")
+        raise TooLargeError(f"the story goes up to order {MAX_ORDER}; use two_row_obstruction({n})")
     obstruction, design = two_row_obstruction(n), LatinSquareDesign(n)
     grid = design._degrees.fill(obstruction.first.array)
     walker = RowWalker(design._degrees, grid, stream, rows=2)

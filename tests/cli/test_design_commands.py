@@ -204,3 +204,31 @@ def test_one_number_is_how_many_conditions(cli):
     rows = cli("counterbalance 3 -p 3 --seed 1").out.splitlines()
     assert [sorted(row.split()) for row in rows] == [["0", "1", "2"]] * 3
     assert cli("--version")[:2] == (0, f"designs {designs.__version__}\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "stdin", "advice"),
+    [
+        ("sample 20000", "", "use a smaller design"),
+        ("sample 5 --method exact --steps 3", "", "no --steps"),
+        ("complete - --count", "1" + " ." * 11, "from designs complete --all"),
+        ("catalog isotopy_classes 8", "", "designs catalog published_count isotopy_classes 8"),
+        ("catalog published_count latin_squares 50", "", "designs count or designs count --est"),
+        ("demo two-row 70", "", "designs construct two_row_obstruction 70"),
+        ("construct 600 --method exceed", "", "use --method auto"),
+        ("construct binary_matrices 9,9,9,8,9 1,1", "", "4 more"),
+        ("counterbalance a\x01 b -p 2", "", "use --format json"),
+    ],
+)
+def test_advice_is_in_the_commands_own_terms(cli, line, stdin, advice):
+    message = cli(line, stdin=stdin).err
+    assert advice in message
+    assert not re.search(r"\w[(=]", message)
+    offered = cli(f"{line.split()[0]} --help").out
+    for flag in re.findall(r"--[\w-]+", re.sub(r"designs \w+ --\w+", "", message)):
+        assert flag in offered
+
+
+def test_no_conditions_are_not_one_condition_called_0(cli):
+    result = cli("counterbalance 0 -p 2")
+    assert (result.code, result.out) == (2, "")

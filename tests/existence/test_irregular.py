@@ -9,7 +9,7 @@ from hypothesis import given
 
 import designs
 from designs import DegreeDesign, TooLargeError, UndecidedError, catalog, design_of
-from designs._existence import sat, search
+from designs._existence import realize, sat, search
 from designs._model.degrees import DegreeMatrix
 from tests.oracles import any_arrays, brute_force, same_counts
 
@@ -123,6 +123,25 @@ def test_a_spent_budget_is_undecided_and_a_larger_one_decides():
             method(budget=1)
     assert design.violations() == []
     assert design.construct(budget=1) in design
+
+
+def test_a_method_with_no_budget_points_to_one_that_has(monkeypatch):
+    def starved(filled, budget):
+        return search.searched_realization(filled, budget if budget > sat.DEFAULT_BUDGET else 1)
+
+    monkeypatch.setattr(realize, "searched_realization", starved)
+    design = design_of(survey(16, 16, 4, noise=1))
+    for method in design.random, design.chain, design.sampling_plan:
+        with pytest.raises(UndecidedError, match=r"call exists\(\) with a larger budget"):
+            method()
+    assert design.exists(budget=2 * sat.DEFAULT_BUDGET)
+    assert design.chain().state in design
+
+
+def test_a_design_too_large_to_search_is_not_sent_back_to_exists():
+    counts = np.tile([[1, 0], [1, 2], [1, 1]], 10_000)
+    with pytest.raises(TooLargeError, match=r"use a smaller design$"):
+        DegreeDesign(counts, counts).exists()
 
 
 def test_an_encoding_out_of_reach_is_refused():
