@@ -14,7 +14,16 @@ from numpy.typing import NDArray
 
 from designs._errors import InvalidDesignError, SamplingWarning, TooLargeError
 from designs._inference.null import NullTestResult, null_test
-from designs._model.arguments import IntArray, Seed, generator_from, items_of, whole_number
+from designs._model.arguments import (
+    MAX_SAMPLE_BYTES,
+    IntArray,
+    Seed,
+    generator_from,
+    is_hashable,
+    items_of,
+    step_count,
+    whole_number,
+)
 from designs._model.degrees import MAX_CELLS, NON_EDGE, DegreeMatrix, read_only
 from designs._model.labels import encode
 from designs._sampling.reversible import ReversibleRun
@@ -95,7 +104,12 @@ class ColouredNetwork:
         2
         """
         size = whole_number(size, "size")
-        steps = None if steps is None else whole_number(steps, "steps")
+        steps = None if steps is None else step_count(steps)
+        if size * self.array.nbytes > MAX_SAMPLE_BYTES:
+            raise TooLargeError(
+                f"{size:,} draws of this network take more than {MAX_SAMPLE_BYTES >> 30} GiB; "
+                "draw fewer at a time"
+            )
         if len(np.unique(self.array)) > 2:
             warnings.warn(
                 "with several colours the chain is not proved to reach every network; "
@@ -118,6 +132,11 @@ class ColouredNetwork:
         >>> pairs.null_test(mutual, alternative="greater", size=99, rng=1).pvalue
         0.01
         """
+        if "fixed" in options:
+            raise InvalidDesignError(
+                "a network's null_test fixes the diagonal itself; to fix more cells, call "
+                "designs.null_test(network.array, statistic, fixed=network.fixed | mask)"
+            )
         return null_test(self.array, statistic, fixed=self.fixed, **options)
 
 
@@ -179,7 +198,7 @@ def _nodes_and_links(network: Any, weight: str) -> tuple[tuple[Hashable, ...], l
     links = []
     for index, item in enumerate(items_of(network, "network")):
         link = items_of(item, f"network[{index}]")
-        if len(link) not in (2, 3) or not all(isinstance(node, Hashable) for node in link[:2]):
+        if len(link) not in (2, 3) or not all(map(is_hashable, link[:2])):
             raise InvalidDesignError(f"network[{index}] is {item!r}, not (source, target, weight)")
         value = link[2] if len(link) == 3 else None
         links.append([*link[:2], value.get(weight) if isinstance(value, dict) else value])
@@ -212,4 +231,7 @@ def _thresholds(strengths: NDArray[np.float64], bins: int | Sequence[float]) -> 
 
 
 def _is_finite(value: object) -> bool:
-    return isinstance(value, numbers.Real) and math.isfinite(value)
+    try:
+        return isinstance(value, numbers.Real) and math.isfinite(value)
+    except OverflowError:  # An integer past the largest float.
+        return False

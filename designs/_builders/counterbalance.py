@@ -8,7 +8,7 @@ import numpy as np
 
 from designs._errors import InvalidDesignError, SamplingWarning, TooLargeError
 from designs._latin.standard import williams
-from designs._model.arguments import IntArray, Seed, generator_from, whole_number
+from designs._model.arguments import IntArray, Seed, generator_from, true_or_false, whole_number
 from designs._model.degrees import MAX_CELLS
 from designs._model.labels import checked_symbols
 from designs._objects.hierarchy import LatinSquareDesign
@@ -59,8 +59,7 @@ def counterbalance(
     if n == 0:
         raise InvalidDesignError("conditions is empty: name at least one")
     participants = whole_number(participants, "participants", minimum=1)
-    if not isinstance(carryover, bool | np.bool_):
-        raise InvalidDesignError(f"carryover must be True or False, not {carryover!r}")
+    carryover = true_or_false(carryover, "carryover")
     if n * max(n, participants) > MAX_CELLS:
         raise TooLargeError(
             f"the orders would take more than {MAX_CELLS:,} cells; "

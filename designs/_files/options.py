@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, TypedDict, cast
 
+import numpy as np
+
 from designs._errors import InvalidDesignError
-from designs._model.arguments import items_of, one_of, whole_number
+from designs._model.arguments import items_of, one_of, true_or_false, whole_number
 
 LAYOUTS = ("grid", "blocks", "oneline", "long")
 
@@ -52,13 +54,14 @@ def _checked(name: str, value: Any) -> Any:
         case "holes":
             return [value] if isinstance(value, str) else list(map(str, items_of(value, name)))
         case "header" | "row_names":
-            valid, rule = isinstance(value, bool), "True or False"
+            return true_or_false(value, name)
         case "delimiter":
             valid = isinstance(value, str) and len(value) == 1 and value not in '"\r\n'
             rule = "one character, and no quote or line end"
         case "encoding" | "sheet":
             valid, rule = isinstance(value, str), "a name"
         case _:
+            value = int(value) if isinstance(value, np.integer) else value
             valid = isinstance(value, str) or (type(value) is int and value >= 1)
             rule = "a column's name, or its number counting from 1"
     if not valid:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +12,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from designs._errors import InvalidDesignError
-from designs._model.arguments import IntArray, Seed, generator_from, one_of, rows_of, whole_number
+from designs._model.arguments import (
+    IntArray,
+    Seed,
+    generator_from,
+    one_of,
+    rereadable,
+    rows_of,
+    step_count,
+    whole_number,
+)
 from designs._model.degrees import DegreeMatrix
 from designs._objects.member import Factorization
 from designs._runtime.progress import progress_bar
@@ -96,10 +106,11 @@ def null_test(
     >>> null_test(ballots, kinds, alternative="less", rng=1).pvalue
     0.001
     """
+    observed = rereadable(observed, "observed")
     member = Factorization(observed)
     size = whole_number(size, "size", minimum=1)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
-    steps = None if steps is None else whole_number(steps, "steps")
+    steps = None if steps is None else step_count(steps)
     workers, generator = whole_number(workers, "workers", minimum=1), generator_from(rng)
     if not callable(statistic):
         raise InvalidDesignError(f"statistic must be a function, not {type(statistic).__name__}")
@@ -141,6 +152,10 @@ def _in_the_form_of(observed: object, member: Factorization) -> Callable[[IntArr
 def _number(value: Any, source: str) -> float:
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
         value = value.item()
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise InvalidDesignError(
+            f"statistic gave a number too large for a float for {source}; return its logarithm"
+        )
     if not isinstance(value, numbers.Real) or np.isnan(float(value)):
         raise InvalidDesignError(f"statistic must give one number, but gave {value!r} for {source}")
     return float(value)
@@ -149,14 +164,15 @@ def _number(value: Any, source: str) -> float:
 def _mask(fixed: ArrayLike | None, shape: tuple[int, int]) -> NDArray[np.bool_]:
     mask = np.zeros(shape, dtype=bool)
     rows = [] if fixed is None else rows_of(fixed, "fixed")
-    cells = np.array(rows)
+    rule = f"fixed must be a boolean mask of shape {shape} or a list of (row, column) pairs"
+    try:
+        cells = np.array(rows)
+    except ValueError:
+        raise InvalidDesignError(f"{rule}, but it has lists among its entries") from None
     if cells.dtype == bool and cells.shape == shape:
         return cells
     if cells.dtype == bool or (rows and cells.shape[1:] != (2,)):
-        raise InvalidDesignError(
-            f"fixed must be a boolean mask of shape {shape} or a list of (row, column) pairs, "
-            f"not {cells.dtype} of shape {cells.shape}"
-        )
+        raise InvalidDesignError(f"{rule}, not {cells.dtype} of shape {cells.shape}")
     for index, pair in enumerate(rows):
         r, c = (whole_number(place, f"fixed[{index}]") for place in pair)
         if r >= shape[0] or c >= shape[1]:

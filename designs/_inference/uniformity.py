@@ -11,7 +11,7 @@ from designs._counting.tally import Groups
 from designs._errors import InvalidDesignError, TooLargeError
 from designs._inference import latin_laws
 from designs._inference.comparison import hotelling
-from designs._model.arguments import IntArray, Seed, generator_from
+from designs._model.arguments import IntArray, Seed, generator_from, rereadable
 from designs._objects.hierarchy import Design
 from designs._objects.member import Factorization
 
@@ -141,6 +141,7 @@ def _checked_draw(
     design: Design, draw: object, index: int, labels: dict[Hashable, None]
 ) -> IntArray:
     """Return a draw's colours. The first draw sets `labels`, which all the others must use."""
+    draw = rereadable(draw, f"draws[{index}]")
     try:
         member = Factorization(draw)
     except InvalidDesignError as error:

@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +18,8 @@ Seed: TypeAlias = (
 )
 
 MAX_COUNT = 2**31 - 1
+MAX_STEPS = 10**18  # Kernels count steps in 64 bits.
+MAX_SAMPLE_BYTES = 2**34
 
 
 def whole_number(value: object, name: str, *, minimum: int = 0) -> int:
@@ -39,9 +41,33 @@ def whole_number(value: object, name: str, *, minimum: int = 0) -> int:
 
 def is_whole(value: object) -> bool:
     """Tell whether `value` is an integer, or a real number with no fractional part."""
-    if isinstance(value, numbers.Integral):
-        return True
+    if isinstance(value, numbers.Rational):
+        return value.denominator == 1
     return isinstance(value, numbers.Real) and float(value).is_integer()
+
+
+def step_count(value: object, name: str = "steps") -> int:
+    """Return `value` as the length of a run of a chain."""
+    steps = whole_number(value, name)
+    if steps > MAX_STEPS:
+        raise TooLargeError(f"{name} is past the limit of {MAX_STEPS:.0e} steps; use fewer")
+    return steps
+
+
+def true_or_false(value: object, name: str) -> bool:
+    """Return `value` if it is a boolean, Python's or numpy's."""
+    if not isinstance(value, bool | np.bool_):
+        raise InvalidDesignError(f"{name} must be True or False, not {_brief(value)}")
+    return bool(value)
+
+
+def is_hashable(value: object) -> bool:
+    """Tell whether `value` can be a key. A tuple that holds a list is `Hashable`, yet cannot."""
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
 
 
 def one_of(value: object, name: str, options: Sequence[str]) -> str:
@@ -87,7 +113,7 @@ def colour_dtype(dtype: Any, colours: int, *, non_edges: bool) -> np.dtype[Any]:
     """Return `dtype` if it is an integer type that holds every entry of a design's arrays."""
     try:
         chosen: np.dtype[Any] = np.dtype(dtype)
-    except TypeError as error:
+    except (TypeError, ValueError, SyntaxError) as error:
         raise InvalidDesignError(f"dtype must be an integer type, not {_brief(dtype)}") from error
     if chosen.kind not in "iu":
         raise InvalidDesignError(f"dtype must be an integer type, not {chosen}")
@@ -127,6 +153,12 @@ def rows_of(table: object, name: str) -> list[list[Any]]:
                 f"and {name}[{index}] has length {len(rows[-1])}"
             )
     return rows
+
+
+def rereadable(table: object, name: str) -> object:
+    """Return a table that may be read twice: as lists, if it or a row of it is an iterator."""
+    parts = [table, *table] if isinstance(table, list | tuple) else [table]
+    return rows_of(table, name) if any(isinstance(part, Iterator) for part in parts) else table
 
 
 def count_vector(values: object, name: str) -> IntArray:

@@ -3,12 +3,12 @@
 import numbers
 import re
 from collections.abc import Hashable, Iterable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
 from designs._errors import InvalidDesignError
-from designs._model.arguments import IntArray, is_whole, items_of, rows_of
+from designs._model.arguments import IntArray, is_hashable, is_whole, items_of, rows_of
 from designs._model.degrees import NON_EDGE
 
 Symbols: TypeAlias = tuple[Hashable, ...]
@@ -107,16 +107,16 @@ def _label(value: Any) -> Hashable:
     """Return the plain label for a value, or None for a non-edge."""
     if isinstance(value, np.generic):
         value = value.item()
-    if not isinstance(value, Hashable):
+    if not is_hashable(value):
         raise InvalidDesignError(f"is {value!r}, but a label must be hashable")
     if not isinstance(value, numbers.Real):
-        return value
+        return cast(Hashable, value)
     if not is_whole(value):
         raise InvalidDesignError(
             f"is {value!r}, but a number used as a label must be whole; write other "
             "numbers as text, and a non-edge as -1 or None"
         )
-    number: int = int(value)
+    number: int = int(value)  # type: ignore[call-overload]
     if number < NON_EDGE:
         raise InvalidDesignError(
             f"is {number}, but the only negative entry is -1, the non-edge; "

@@ -14,7 +14,7 @@ from designs._existence import realize
 from designs._existence.conditions import Violation
 from designs._existence.exceed import exceed_realization
 from designs._existence.sat import DEFAULT_BUDGET
-from designs._model.arguments import IntArray, one_of, whole_number
+from designs._model.arguments import IntArray, one_of, rereadable, whole_number
 from designs._model.degrees import DegreeMatrix
 from designs._objects.latin_square import LatinSquare
 from designs._objects.member import Factorization
@@ -181,6 +181,7 @@ class DesignBase(ABC):
 
     def _checked_colours(self, x: object, name: str) -> IntArray:
         """Return `x` in this design's colour numbers, or raise if it is no member."""
+        x = rereadable(x, name)
         colours = self._colours_of(x)
         if colours is None:
             n, m = Factorization(x).shape

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from designs._connectivity.walker import RowStatistics
 from designs._errors import InvalidDesignError
-from designs._model.arguments import IntArray, whole_number
+from designs._model.arguments import IntArray, step_count
 from designs._objects.base import DesignBase
 from designs._objects.member import Factorization
 from designs._sampling.cube import CubeStatistics
@@ -68,7 +68,7 @@ class Chain:
 
         Fix t beforehand: stopping on what the chain shows biases the state.
         """
-        self._walker.step(whole_number(t, "t"))
+        self._walker.step(step_count(t, "t"))
         return self.state
 
     def __getstate__(self) -> dict[str, Any]:

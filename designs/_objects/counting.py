@@ -15,7 +15,14 @@ from numpy.typing import DTypeLike, NDArray
 from designs._counting.budget import MAX_STATES
 from designs._errors import InfeasibleError, InvalidDesignError, SamplingWarning, UndecidedError
 from designs._existence.conditions import counting_violations
-from designs._model.arguments import Seed, colour_dtype, generator_from, items_of, whole_number
+from designs._model.arguments import (
+    Seed,
+    colour_dtype,
+    generator_from,
+    items_of,
+    true_or_false,
+    whole_number,
+)
 from designs._objects.base import DesignBase
 from designs._objects.member import Factorization
 from designs._runtime.tasks import checked_executor
@@ -270,9 +277,7 @@ class CountingMethods(DesignBase):
         return self._degrees.is_latin or self.shape != (self._degrees.n, self._degrees.m)
 
     def _check_reduced(self, reduced: object) -> None:
-        if not isinstance(reduced, bool | np.bool_):
-            raise InvalidDesignError(f"reduced must be True or False, not {reduced!r}")
-        if reduced and not self._has_latin_rows:
+        if true_or_false(reduced, "reduced") and not self._has_latin_rows:
             raise InvalidDesignError(f"reduced is for Latin squares and rectangles, not for {self}")
 
     def _is_known_empty(self) -> bool:

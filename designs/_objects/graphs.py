@@ -36,6 +36,8 @@ def table_of(graph: nx.Graph, rows: Iterable[Hashable] | None, colour: str) -> l
         raise InvalidDesignError(f"graph must be a networkx graph, not {type(graph).__name__}")
     if rows is None:
         rows = [node for node, side in graph.nodes(data="bipartite") if side == 0]
+    if not isinstance(rows, Iterable):
+        raise InvalidDesignError(f"rows must list the row nodes, not be one {type(rows).__name__}")
     row_of: dict[Hashable, int] = {}
     for node in rows:
         if node not in graph or node in row_of:

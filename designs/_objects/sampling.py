@@ -14,11 +14,13 @@ from numpy.typing import DTypeLike, NDArray
 
 from designs._errors import SamplingWarning, TooLargeError
 from designs._model.arguments import (
+    MAX_SAMPLE_BYTES,
     IntArray,
     Seed,
     colour_dtype,
     generator_from,
     one_of,
+    step_count,
     stream_from,
     whole_number,
 )
@@ -33,7 +35,6 @@ from designs._sampling.plan import SamplingPlan, chain_setting, choose_plan
 
 _METHODS = ("auto", "exact", "cube", "three-row")
 _KERNELS = ("cube", "three-row", "two-row")
-_MAX_SAMPLE_BYTES = 2**34
 
 
 class SamplingMethods(DesignBase):
@@ -109,9 +110,9 @@ class SamplingMethods(DesignBase):
         """
         size = whole_number(size, "size")
         chosen = colour_dtype(dtype, self.k, non_edges=self._has_non_edges)
-        if size * self.shape[0] * self.shape[1] * chosen.itemsize > _MAX_SAMPLE_BYTES:
+        if size * self.shape[0] * self.shape[1] * chosen.itemsize > MAX_SAMPLE_BYTES:
             raise TooLargeError(
-                f"{size:,} draws of {self} take more than {_MAX_SAMPLE_BYTES >> 30} GiB; "
+                f"{size:,} draws of {self} take more than {MAX_SAMPLE_BYTES >> 30} GiB; "
                 "use sample_batches(), or a narrower dtype"
             )
         blocks = self._blocks(size, rng, method, steps, start, workers, executor, progress)
@@ -226,7 +227,7 @@ class SamplingMethods(DesignBase):
     def _plan(
         self, size: int, method: str, steps: int | None, start: object
     ) -> tuple[SamplingPlan, IntArray | None]:
-        steps = None if steps is None else whole_number(steps, "steps")
+        steps = None if steps is None else step_count(steps)
         form = self._start_form(start)
         return choose_plan(self._degrees, size, method, steps, form), form
 
