@@ -4,7 +4,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from designs._errors import InvalidDesignError
@@ -12,6 +12,7 @@ from designs._errors import InvalidDesignError
 Result = TypeVar("Result")
 
 _TASKS_AHEAD_PER_WORKER = 4
+_SECONDS_BETWEEN_WAKINGS = 0.1
 _thread = threading.local()
 
 
@@ -70,9 +71,16 @@ def _submitted(
         for task in tasks:
             waiting.append(executor.submit(function, *task))
             if len(waiting) >= _TASKS_AHEAD_PER_WORKER * workers:
-                yield waiting.popleft().result()
+                yield _awaited(waiting.popleft())
         while waiting:
-            yield waiting.popleft().result()
+            yield _awaited(waiting.popleft())
     finally:
         for future in waiting:
             future.cancel()
+
+
+def _awaited(future: Future[Result]) -> Result:
+    """Wait in short spells: an interrupt does not always wake a thread that waits on a lock."""
+    while not future.done():
+        wait([future], timeout=_SECONDS_BETWEEN_WAKINGS)
+    return future.result()
