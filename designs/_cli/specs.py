@@ -1,6 +1,5 @@
 """What DESIGN stands for: an order, a catalog entry with its parameters, or a spec file."""
 
-import inspect
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -72,13 +71,7 @@ def call_entry(name: str, words: Sequence[str]) -> Any:
             named[key.replace("-", "_")] = _value(text)
         else:
             values.append(_value(word))
-    try:
-        signature = inspect.signature(entry.function)
-        signature.bind_partial(*values, **named)  # A misspelt name explains a missing one.
-        signature.bind(*values, **named)
-    except TypeError as error:
-        raise InvalidDesignError(f"{entry.usage}: {error}") from None
-    return entry.function(*values, **named)
+    return entry.call(*values, **named)
 
 
 def _value(text: str) -> Any:

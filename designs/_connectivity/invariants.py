@@ -2,18 +2,14 @@
 
 import numpy as np
 
+from designs._latin.cycles import total_parity
+from designs._latin.standard import cyclic
 from designs._model.arguments import IntArray
 
 
 def row_parity(square: IntArray) -> int:
     """Return the product of the signs of the rows, as 1 or -1."""
-    n = len(square)
-    # Doubling finds the least element of every cycle, and a sign is (-1) ** (n - cycles).
-    least, ahead = np.tile(np.arange(n), (n, 1)), square
-    for _ in range(n.bit_length()):
-        least = np.minimum(least, np.take_along_axis(least, ahead, axis=1))
-        ahead = np.take_along_axis(ahead, ahead, axis=1)
-    return -1 if np.count_nonzero(least != np.arange(n)) % 2 else 1
+    return -1 if total_parity(square) else 1
 
 
 def row_pairs_are_single_cycles(square: IntArray) -> bool:
@@ -30,11 +26,6 @@ def row_pairs_are_single_cycles(square: IntArray) -> bool:
     return True
 
 
-def cyclic_square(n: int) -> IntArray:
-    """Return the addition table modulo n."""
-    return np.add.outer(np.arange(n), np.arange(n)) % n
-
-
 def square_with_subsquare(n: int, order: int) -> IntArray:
     """Return a Latin square with a subsquare in its last corner, for odd n - order >= order.
 
@@ -43,8 +34,8 @@ def square_with_subsquare(n: int, order: int) -> IntArray:
     """
     core = n - order
     square = np.empty((n, n), dtype=np.int64)
-    square[:core, :core] = cyclic_square(core)
-    square[core:, core:] = core + cyclic_square(order)
+    square[:core, :core] = cyclic(core)
+    square[core:, core:] = core + cyclic(order)
     rows = np.arange(core)
     for new in range(core, n):
         columns = (rows + new) % core
@@ -61,8 +52,8 @@ def square_with_intercalate(n: int) -> IntArray:
 
 def square_of_other_parity(n: int) -> IntArray:
     """Return a Latin square without the cyclic square's row parity, for n = 3 or n >= 5."""
-    cyclic = cyclic_square(n)
-    square, odd_block = (cyclic.copy(), n) if n % 2 else (square_with_subsquare(n, 3), 3)
-    if row_parity(square) == row_parity(cyclic):
+    table = cyclic(n)
+    square, odd_block = (table.copy(), n) if n % 2 else (square_with_subsquare(n, 3), 3)
+    if row_parity(square) == row_parity(table):
         square[-odd_block:, [-2, -1]] = square[-odd_block:, [-1, -2]]  # Each row changes sign.
     return square

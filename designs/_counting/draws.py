@@ -7,7 +7,8 @@ from designs._counting.tables import cell_table, graph_table, small_table
 from designs._errors import InfeasibleError, TooLargeError
 from designs._existence.conditions import counting_violations
 from designs._model.arguments import IntArray
-from designs._model.degrees import NON_EDGE, DegreeMatrix
+from designs._model.degrees import DegreeMatrix
+from designs._model.rectangles import forms_of_rectangles
 
 _CHEAP_ORDER = 8
 _CHEAP_GRAPH_DRAWS = 2_000
@@ -20,7 +21,7 @@ def draw_forms(degrees: DegreeMatrix, size: int, generator: np.random.Generator)
     """Return `size` independent, exactly uniform realizations."""
     if shape := graph_shape(degrees):
         arrays = graph_table(*shape).draw(size, generator)
-        return arrays if degrees.is_latin else _forms_of(arrays)
+        return arrays if degrees.is_latin else forms_of_rectangles(arrays)
     if counting_violations(degrees) or not (table := cell_table(degrees)).count:
         raise InfeasibleError("the design has no member to draw")
     return table.draw(size, generator)
@@ -44,10 +45,3 @@ def is_cheap(degrees: DegreeMatrix, size: int) -> bool:
     if table is None:
         return False
     return table.count < 2**62 or size * cells <= _CHEAP_CELLS_OF_LONG_NUMBERS
-
-
-def _forms_of(rectangles: IntArray) -> IntArray:
-    size, r, n = rectangles.shape
-    forms = np.full((size, n, n), NON_EDGE)
-    forms[np.arange(size)[:, None, None], np.arange(n), rectangles] = np.arange(r)[:, None]
-    return forms

@@ -18,7 +18,7 @@ from designs._files.spelling import spellings
 from designs._files.tables import LINES_TO_JUDGE_BY
 from designs._model.arguments import one_of, whole_number
 from designs._model.labels import checked_symbols
-from designs._objects.hierarchy import Design
+from designs._objects.hierarchy import Design, checked_design
 from designs._runtime.atomic import replacing
 
 FORMATS = ("text", "csv", "json", "oneline", "long", "latex", "xlsx")
@@ -79,8 +79,7 @@ def write(
     drug,'=A1
     '=A1,drug
     """
-    if design is not None and not isinstance(design, Design):
-        raise InvalidDesignError(f"design must be a Design, not {type(design).__name__}")
+    design = None if design is None else checked_design(design)
     origin = {
         "seed": None if seed is None else whole_number(seed, "seed"),
         "method": None if method is None else str(method),

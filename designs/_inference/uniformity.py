@@ -12,7 +12,7 @@ from designs._errors import InvalidDesignError, TooLargeError
 from designs._inference import latin_laws
 from designs._inference.comparison import hotelling
 from designs._model.arguments import IntArray, Seed, generator_from, rereadable
-from designs._objects.hierarchy import Design
+from designs._objects.hierarchy import Design, checked_design
 from designs._objects.member import Factorization
 
 _MIN_DRAWS = 20
@@ -95,10 +95,7 @@ def uniformity_test(design: Design, draws: Iterable[object], *, rng: Seed = 0) -
     >>> designs.uniformity_test(design, [design.construct()] * 2000).pvalue < 1e-100
     True
     """
-    if not isinstance(design, Design):
-        raise InvalidDesignError(
-            f"design must be a Design, such as LatinSquareDesign(5), not {type(design).__name__}"
-        )
+    design = checked_design(design)
     generator = generator_from(rng)
     arrays = _checked_draws(design, draws)
     size = len(arrays)

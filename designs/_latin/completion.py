@@ -14,9 +14,7 @@ from designs._model.arguments import IntArray
 from designs._model.degrees import NON_EDGE, DegreeMatrix, line_counts
 
 _LOOSE = 5_000  # With more placements than this, the local search goes before the solver.
-_PATIENCE = (
-    10**8
-)  # Steps without a completion, after which the solver takes over from backtracking.
+_PATIENCE = 10**8  # Steps without a completion, after which the solver takes over.
 _STEPS_FOR_A_CONFLICT = 50_000  # The backtracking that a unit of the budget pays for.
 _GLANCE = 1 / 50  # After this share of its steps, a count gives up if it has done less than
 _HOPELESS = 1e-5  # this share of the tree.

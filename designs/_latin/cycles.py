@@ -63,12 +63,13 @@ def intercalates(square: IntArray) -> Iterator[tuple[tuple[int, int], tuple[int,
 
 def parities(square: IntArray) -> tuple[int, int, int]:
     """Return the numbers of odd rows, odd columns and odd symbols, each modulo 2."""
+    return total_parity(square), total_parity(square.T), total_parity(square.argsort(axis=1).T)
+
+
+def total_parity(permutations: IntArray) -> int:
+    """Return the number of odd permutations in a stack, modulo 2."""
     # A permutation of n points with c cycles has the parity of n - c.
-    rows, columns, symbols = (
-        int(np.count_nonzero(_cycle_leaders(lines) != np.arange(lines.size))) % 2
-        for lines in (square, square.T, square.argsort(axis=1).T)
-    )
-    return rows, columns, symbols
+    return int(np.count_nonzero(_cycle_leaders(permutations) != np.arange(permutations.size))) % 2
 
 
 def _in_two_cycles(permutations: IntArray) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:

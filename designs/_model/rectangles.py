@@ -29,12 +29,12 @@ def is_latin_rectangle(array: NDArray[np.integer[Any]]) -> bool:
     return bool((line_counts(array, n) == 1).all() and np.diff(np.sort(array.T)).all())
 
 
-def form_of_rectangle(rectangle: NDArray[np.integer[Any]]) -> IntArray:
-    """Turn one Latin rectangle into its form."""
-    r, n = rectangle.shape
-    form = np.full((n, n), NON_EDGE, dtype=np.int64)
-    form[np.arange(n), rectangle] = np.arange(r)[:, None]
-    return form
+def forms_of_rectangles(rectangles: NDArray[np.integer[Any]]) -> IntArray:
+    """Turn a stack of Latin rectangles into a stack of forms."""
+    size, r, n = rectangles.shape
+    forms = np.full((size, n, n), NON_EDGE, dtype=np.int64)
+    forms[np.arange(size)[:, None, None], np.arange(n), rectangles] = np.arange(r)[:, None]
+    return forms
 
 
 def rectangles_of_forms(forms: NDArray[np.integer[Any]], r: int) -> IntArray:

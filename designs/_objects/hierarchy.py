@@ -277,7 +277,7 @@ class LatinRectangleDesign(Design):
         return colours.shape == self.shape and rectangles.is_latin_rectangle(colours)
 
     def _form_of(self, colours: IntArray) -> IntArray:
-        return colours if self.r == self.n else rectangles.form_of_rectangle(colours)
+        return colours if self.r == self.n else rectangles.forms_of_rectangles(colours[None])[0]
 
     def _arrays_of(self, forms: NDArray[np.integer[Any]]) -> NDArray[np.integer[Any]]:
         return forms if self.r == self.n else rectangles.rectangles_of_forms(forms, self.r)
@@ -309,6 +309,15 @@ def design_of(array: object) -> DegreeDesign:
     if degrees.has_equal_columns:
         return FrequencyDesign(degrees.n, degrees.m, degrees.row_content)
     return HalfRegularDesign(degrees.n, degrees.row_content, degrees.columns)
+
+
+def checked_design(design: object) -> Design:
+    """Return `design` if it is one."""
+    if not isinstance(design, Design):
+        raise InvalidDesignError(
+            f"design must be a Design such as LatinSquareDesign(4), not {type(design).__name__}"
+        )
+    return design
 
 
 def _line_table(values: ArrayLike, name: str) -> IntArray:

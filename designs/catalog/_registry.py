@@ -37,6 +37,16 @@ class Entry:
         bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
         return f"{self.name}{inspect.Signature(bare)}"
 
+    def call(self, /, *values: Any, **named: Any) -> Any:
+        """Call the function, or say how the parameters do not fit it."""
+        signature = inspect.signature(self.function)
+        try:
+            signature.bind_partial(*values, **named)  # A misspelt name explains a missing one.
+            signature.bind(*values, **named)
+        except TypeError as error:
+            raise InvalidDesignError(f"{self.usage}: {error}") from None
+        return self.function(*values, **named)
+
 
 _declared: list[Entry] = []
 
@@ -83,14 +93,7 @@ def get(name: str, /, **parameters: Any) -> Any:
     >>> catalog.get("latin_rectangles", r=2, n=5)
     LatinRectangleDesign(2, 5)
     """
-    found = _named(name)
-    signature = inspect.signature(found.function)
-    try:
-        signature.bind_partial(**parameters)  # A misspelt name explains a missing one.
-        signature.bind(**parameters)
-    except TypeError as error:
-        raise InvalidDesignError(f"{found.usage}: {error}") from None
-    return found.function(**parameters)
+    return _named(name).call(**parameters)
 
 
 def describe(name: str) -> str:

@@ -1,11 +1,10 @@
-"""Checks on the rows, columns, colours and designs that callers name."""
+"""Checks on the rows, columns and colours that callers name."""
 
 from collections.abc import Hashable
 
 from designs._errors import InvalidDesignError
 from designs._model.arguments import whole_number
 from designs._model.degrees import NON_EDGE
-from designs._objects.hierarchy import Design
 from designs._objects.member import Factorization
 
 
@@ -15,15 +14,6 @@ def checked_index(value: object, name: str, count: int) -> int:
     if index >= count:
         raise InvalidDesignError(f"{name} must be from 0 to {count - 1}, but is {index}")
     return index
-
-
-def checked_design(design: object) -> Design:
-    """Return `design` if it is one."""
-    if not isinstance(design, Design):
-        raise InvalidDesignError(
-            f"design must be a Design such as LatinSquareDesign(4), not {type(design).__name__}"
-        )
-    return design
 
 
 def label_of(member: Factorization, colour: int) -> Hashable:

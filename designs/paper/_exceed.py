@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from designs._errors import InvalidDesignError
 from designs._existence.exceed import Overlay
 from designs._model.arguments import IntArray, count_table, items_of, rows_of
-from designs._objects.hierarchy import Design
-from designs.paper._arguments import checked_design
+from designs._objects.hierarchy import Design, checked_design
 
 
 def exceed_number(factors: ArrayLike) -> int:

@@ -14,8 +14,7 @@ from designs._connectivity.neighbours import (
 )
 from designs._errors import TooLargeError
 from designs._model.arguments import IntArray, whole_number
-from designs._objects.hierarchy import Design
-from designs.paper._arguments import checked_design
+from designs._objects.hierarchy import Design, checked_design
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,6 +5,7 @@ from math import isqrt
 
 from designs._connectivity import invariants
 from designs._errors import InfeasibleError, InvalidDesignError, TooLargeError
+from designs._latin.standard import cyclic
 from designs._model.arguments import whole_number
 from designs._objects.latin_square import LatinSquare
 
@@ -112,7 +113,7 @@ def two_row_obstruction(n: int) -> Obstruction:
         second, certificate = invariants.square_with_intercalate(n), "row cycles"
     else:
         second, certificate = invariants.square_of_other_parity(n), "row parity"
-    return Obstruction(LatinSquare(invariants.cyclic_square(n)), LatinSquare(second), certificate)
+    return Obstruction(LatinSquare(cyclic(n)), LatinSquare(second), certificate)
 
 
 def row_parity(square: object) -> int:
