@@ -134,7 +134,7 @@ class CubeWalker:
                 self.load(proper)
                 raise UndecidedError(
                     f"the cube walk met no member in {LONGEST_EXCURSION:,} moves: the counts or "
-                    'the fixed cells leave too little freedom; try method="exact", or fix fewer'
+                    "the fixed cells leave too little freedom for a chain"
                 )
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from designs._existence.equitable import scrambled_realization
 from designs._model.arguments import IntArray, new_stream
 from designs._sampling.monitors import Monitor
-from designs._sampling.plan import ChainSetting, constructed_start, default_steps
+from designs._sampling.plan import ChainSetting, default_steps
 from designs._sampling.walkers import sampling_walker
 
 FloatArray = NDArray[np.floating[Any]]
@@ -119,9 +119,9 @@ def _distant_start(setting: ChainSetting, generator: np.random.Generator) -> NDA
     degrees = setting.degrees
     if degrees.is_half_regular:
         return scrambled_realization(degrees, generator)
-    # There is no random construction here, so walk away from the constructed member.
+    # There is no random construction here, so walk away from the start.
     walker = sampling_walker(degrees, "cube", new_stream(generator))
-    walker.load(constructed_start(degrees))
+    walker.load(setting.start)
     walker.step(default_steps(setting, "cube")[0])
     return degrees.fill(walker.grid)
 

@@ -136,3 +136,9 @@ def test_rhat_and_ess_on_series_whose_answers_are_known():
         correlated[:, t] += 0.6 * correlated[:, t - 1]
     assert effective_sample_size(correlated) == pytest.approx(16_000 * 0.4 / 1.6, rel=0.15)
     assert split_rhat(np.ones((4, 8)) * np.arange(4)[:, None]) == np.inf
+
+
+def test_a_diagnosis_from_a_given_start_needs_no_search_for_a_member(monkeypatch):
+    array = np.random.default_rng(3).integers(3, size=(9, 11))
+    monkeypatch.delattr("designs._sampling.plan.realize")
+    assert designs.design_of(array).diagnose(start=array, rng=1).ok
