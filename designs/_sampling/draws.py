@@ -27,7 +27,6 @@ _CELLS_IN_A_COUNTED_BLOCK = 1 << 15
 
 def drawer_for(degrees: DegreeMatrix, plan: SamplingPlan, start: IntArray | None) -> Drawer:
     """Return what makes the plan's draws."""
-    degrees.check_buildable()
     if not plan.exact:
         return ChainDrawer(degrees, plan, start)
     return ClassDrawer(degrees) if has_class_table(degrees) else CountingDrawer(degrees)

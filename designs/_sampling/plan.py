@@ -118,17 +118,15 @@ def choose_plan(
     if method == "exact":
         return SamplingPlan(method, exact=True, steps=0, irreducible=True)
     setting = chain_setting(degrees, method, start)
-    irreducible = is_irreducible(setting.degrees, method)
+    irreducible = _is_irreducible(setting.degrees)
     if steps is not None:
         return SamplingPlan(method, False, steps, irreducible, _steps_given=True)
     steps, settled = default_steps(setting, method)
     return SamplingPlan(method, False, steps, irreducible, settled)
 
 
-def is_irreducible(degrees: DegreeMatrix, method: str) -> bool:
-    """Whether a theorem connects the members: the paper's, or Ryser's for two colours."""
-    if method == "two-row":
-        return degrees.n <= 2
+def _is_irreducible(degrees: DegreeMatrix) -> bool:
+    """Whether a theorem covers the chains of `sample`: the paper's, or Ryser's for two colours."""
     return degrees.is_half_regular or int(degrees.distinct_rows.any(axis=1).sum()) <= 2
 
 

@@ -1,7 +1,7 @@
 """Time the Latin-square tools, the constructions and the search for irregular designs."""
 
 import statistics
-import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from designs import (
     design_of,
     random_latin_square,
 )
+from tests.benchmarks import timing
 from tests.existence.test_irregular import survey
 from tests.latin.squares import scrambled, xor_table
 
@@ -21,12 +22,7 @@ PARTIAL_SQUARES = Path(__file__).resolve().parents[3] / "shared" / "data" / "par
 
 
 def median_time(function, inputs):
-    times = []
-    for value in inputs:
-        began = time.perf_counter()
-        function(value)
-        times.append(time.perf_counter() - began)
-    seconds = statistics.median(times)
+    seconds = statistics.median(timing.seconds(partial(function, value), 1) for value in inputs)
     return f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.2f} ms"
 
 
